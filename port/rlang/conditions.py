@@ -1,0 +1,54 @@
+"""One warning per call, in place of R's many and NumPy's raw ones."""
+
+import functools
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+
+from port.errors import PortWarning
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_causes: ContextVar[list[str] | None] = ContextVar("causes", default=None)
+
+
+@contextmanager
+def collecting() -> Iterator[list[str]]:
+    """Gather warnings in a list instead of issuing them. Safe in threads."""
+    causes: list[str] = []
+    token = _causes.set(causes)
+    try:
+        yield causes
+    finally:
+        _causes.reset(token)
+
+
+def warning(cause: str) -> None:
+    """Add a cause to the warning of the call in progress."""
+    causes = _causes.get()
+    if causes is None:
+        warnings.warn(cause, PortWarning, stacklevel=3)
+    elif cause not in causes:
+        causes.append(cause)
+
+
+def r_function(function: Callable[P, T]) -> Callable[P, T]:
+    """Run with R's quiet IEEE arithmetic, and warn once with all the causes met on the way."""
+
+    @functools.wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> T:
+        with np.errstate(all="ignore"):
+            if _causes.get() is not None:
+                return function(*args, **kwargs)
+            with collecting() as causes:
+                result = function(*args, **kwargs)
+        if causes:
+            warning(" ".join(causes))
+        return result
+
+    return call
