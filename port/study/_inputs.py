@@ -1,0 +1,121 @@
+"""The range of every argument. Each rule also works on a whole column of a sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from port import limits
+from port.errors import InputError
+from port.rlang import random
+from port.rlang.vectors import Floats, Mask, length, vector
+
+SMALLEST = 1e-12  # keeps every product and square of rates and ratios inside double precision
+
+
+class Rule(NamedTuple):
+    """What an argument must be."""
+
+    accepts: Callable[[Floats], Mask]
+    text: str
+    is_fraction: bool = False
+    is_count: bool = False
+
+    def many(self, name: str, value: Any) -> Floats:
+        """``value`` as an array, or an error that names the argument."""
+        values = vector(name, value, error=InputError)
+        accepted = self.accepts(values)
+        if accepted.all():
+            return values
+        index = int(accepted.argmin())
+        bad = float(values[index])
+        where = f" (value {index + 1} of {values.size})" if values.size > 1 else ""
+        if bad != bad:
+            raise InputError(f"{name}{where} is missing")
+        if self.is_count and bad < np.inf:
+            limits.COUNT.check(bad, name + where)
+        hint = ""
+        if self.is_fraction and 1 < bad <= 100:
+            hint = f". For the percentage {bad:g}%, write {bad / 100:g}"
+        elif 0 < bad < SMALLEST:
+            hint = f", below the smallest accepted value, {SMALLEST:g}"
+        raise InputError(f"{name}{where} must be {self.text}, but is {bad:.10g}{hint}")
+
+    def one(self, name: str, value: Any) -> float:
+        """``value`` as a single number."""
+        values = self.many(name, value)
+        if values.size != 1:
+            raise InputError(f"{name} must be a single number, but has {values.size} values")
+        return float(values[0])
+
+
+def _between(low: float, high: float) -> Callable[[Floats], Mask]:
+    return lambda x: (x >= low) & (x <= high)
+
+
+def _zero_or_up_to(high: float) -> Callable[[Floats], Mask]:
+    return lambda x: (x == 0) | _between(SMALLEST, high)(x)
+
+
+def _whole_from(low: int) -> Callable[[Floats], Mask]:
+    return lambda x: _between(low, limits.COUNT.most)(x) & (x == np.floor(x))
+
+
+COUNT = Rule(_whole_from(0), "a whole number, 0 or more", is_count=True)
+POSITIVE_COUNT = Rule(_whole_from(1), "a whole number, 1 or more", is_count=True)
+ESCAPEMENT = Rule(_zero_or_up_to(limits.COUNT.most), "0 or more", is_count=True)
+RATIO = Rule(_between(SMALLEST, 1 / SMALLEST), "a ratio above 0 and at most 1e12")
+PROBABILITY = Rule(_between(SMALLEST, 1 - SMALLEST), "a fraction above 0 and below 1", True)
+RATE = Rule(_between(SMALLEST, 1), "a fraction above 0 and at most 1", True)
+FRACTION = Rule(_zero_or_up_to(1), "a fraction from 0 to 1", True)
+
+
+def choice(name: str, value: Any, options: Sequence[str]) -> str:
+    """One of ``options``."""
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}, but is {value!r}")
+    return value
+
+
+def aligned(limit: limits.Limit, repeat: bool, **values: tuple[Rule, Any]) -> list[Floats]:
+    """Arguments with one value per year or hatchery. With ``repeat``, a scalar serves them all."""
+    sizes = {name: length(value) for name, (_, value) in values.items()}
+    for name, size in sizes.items():
+        limit.check(size, f"the length of {name}")
+    arrays = [rule.many(name, value) for name, (rule, value) in values.items()]
+    most = max(sizes.values())
+    if set(sizes.values()) - {most, 1 if repeat else most}:
+        found = ", ".join(f"{name} has {size}" for name, size in sizes.items())
+        raise InputError(f"the numbers of {limit.unit} must match, but {found}")
+    return [array if array.size == most else array.repeat(most) for array in arrays]
+
+
+def labels(name: str, given: Any, count: int) -> tuple[Any, ...]:
+    """One label per year or hatchery; 1, 2, ... by default."""
+    if given is None:
+        return tuple(range(1, count + 1))
+    found = tuple(np.atleast_1d(np.asarray(given, dtype=object)).tolist())
+    if len(found) != count:
+        raise InputError(f"{name} needs {count} labels, but has {len(found)}")
+    return tuple(label.item() if isinstance(label, np.generic) else label for label in found)
+
+
+def simulation(
+    nsim: Any, rng: random.Rng, draws_each: int, fish: Floats
+) -> tuple[int, random.Stream, int | None]:
+    """The number of replicates, their stream, and the seed that repeats it if there is one."""
+    if COUNT.one("nsim", nsim) < 2:
+        raise InputError("nsim must be at least 2, or 0 for no simulation")
+    count = random.replicates("nsim", nsim, draws_each, fish)
+    if rng is None and not random.is_seeded():
+        rng = random.new_seed()
+    stream = random.stream_for(rng)
+    return count, stream, None if rng is None or isinstance(rng, np.random.Generator) else int(rng)
+
+
+def echo(values: Floats) -> Any:
+    """An input as results repeat it: a number, or a tuple of several; whole numbers as int."""
+    items = tuple(int(x) if x.is_integer() else x for x in values.tolist())
+    return items[0] if len(items) == 1 else items

@@ -1,0 +1,75 @@
+"""What all results of `port.study` can do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from port._text import paragraph, table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PICKLE_VERSION = 1
+
+Numbers: TypeAlias = float | tuple[float, ...]
+Interval: TypeAlias = tuple[float, float]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Record:
+    """A frozen set of named values. A quantity that does not exist is None, never NaN."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """One flat row: an interval becomes ``_low`` and ``_high``, and a part gets a prefix."""
+        row: dict[str, Any] = {}
+        for field in sorted(fields(self), key=lambda field: field.name == "notes"):
+            name, value = field.name.rstrip("_"), getattr(self, field.name)
+            if isinstance(value, Record):
+                row.update({f"{name}_{key}": item for key, item in value.to_dict().items()})
+            elif name.endswith("ci"):
+                row[f"{name}_low"], row[f"{name}_high"] = value or (None, None)
+            elif name == "notes":
+                row[name] = " ".join(value)
+            elif not field.metadata.get("part"):
+                row[name] = value
+        return row
+
+    def to_pandas(self) -> pd.DataFrame:
+        """`to_dict` as a DataFrame of one row."""
+        import pandas as pd
+
+        return pd.DataFrame([self.to_dict()])
+
+    def __repr__(self) -> str:
+        return table(self.to_dict().items())
+
+    def __getstate__(self) -> tuple[int, dict[str, Any]]:
+        return PICKLE_VERSION, self.__dict__
+
+    def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
+        version, values = state
+        if version > PICKLE_VERSION:
+            raise ValueError(f"this result has format version {version}: upgrade salmon-port")
+        self.__dict__.update(values)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result(Record):
+    """A record that prints as tables and a plain sentence, followed by any ``notes``."""
+
+    notes: tuple[str, ...] = ()
+
+    def _tables(self) -> list[str]:
+        raise NotImplementedError
+
+    def _meaning(self) -> str:
+        raise NotImplementedError
+
+    def summary(self) -> str:
+        """The text that printing the result shows."""
+        notes = [paragraph(f"Note: {note}") for note in self.notes]
+        return "\n\n".join([*self._tables(), paragraph(self._meaning()), *notes])
+
+    def __repr__(self) -> str:
+        return self.summary()

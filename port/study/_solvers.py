@@ -1,0 +1,351 @@
+"""Solve for the sample size, the years or the RRS that gives a target power."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from port import limits
+from port._text import percent, plural, show
+from port.errors import InputError, LimitError, UnreachableError
+from port.rlang.vectors import Floats
+from port.study._inputs import PROBABILITY, RATIO, SMALLEST, echo
+from port.study._model import Model
+from port.study._power import SIDES, Plan, WaldTest, design, normal_power
+from port.study._result import Numbers
+from port.study._roots import threshold
+
+SAWTOOTH = (
+    "Exact power does not rise steadily with sample size. This is the size from which it stays at "
+    "or above the target; some smaller sizes may reach it too."
+)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class SampleSize(Plan):
+    """The result of `sample_size`: ``n`` progeny in each year, and the ``power`` achieved."""
+
+    rrs: float
+    target_power: float
+    n: int
+    total_n: int
+    power: float
+
+    def _tables(self) -> list[str]:
+        return self._layout(
+            ("True RRS", self.rrs),
+            ("Target power", self.target_power),
+            ("Progeny per year (n)", self.n),
+            ("Power achieved", self.power),
+        )
+
+    def _meaning(self) -> str:
+        years = self.total_n // self.n
+        each = f" from each of {years} brood years ({self.total_n:,} in all)" if years > 1 else ""
+        return (
+            f"Sample {self.n:,} progeny{each}, assigned to their parents, to detect an RRS of "
+            f"{show(self.rrs)} with {percent(self.target_power)} power."
+        )
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class YearsNeeded(Plan):
+    """The result of `years_needed`: the number of ``years``, and the ``power`` achieved."""
+
+    n: int
+    rrs: float
+    target_power: float
+    years: int
+    power: float
+
+    def _tables(self) -> list[str]:
+        return self._layout(
+            ("Progeny per year (n)", self.n),
+            ("True RRS", self.rrs),
+            ("Target power", self.target_power),
+            ("Brood years needed", self.years),
+            ("Power achieved", self.power),
+        )
+
+    def _meaning(self) -> str:
+        return (
+            f"With {self.n:,} progeny a year, it takes {plural(self.years, 'brood year')} to "
+            f"detect an RRS of {show(self.rrs)} with {percent(self.target_power)} power."
+        )
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class DetectableRrs(Plan):
+    """The result of `detectable_rrs`. A one-sided test leaves ``below`` or ``above`` as None."""
+
+    n: Numbers
+    target_power: float
+    below: float | None
+    above: float | None
+
+    def _tables(self) -> list[str]:
+        return self._layout(
+            ("Progeny per year (n)", self.n),
+            ("Target power", self.target_power),
+            ("Detectable RRS below 1", self.below),
+            ("Detectable RRS above 1", self.above),
+        )
+
+    def _meaning(self) -> str:
+        values = " or ".join(show(rrs) for rrs in (self.below, self.above) if rrs is not None)
+        return (
+            f"This study has {percent(self.target_power)} power if the true RRS is {values}. "
+            "It has less for an RRS nearer to 1."
+        )
+
+
+def _target(power: float, test: WaldTest) -> float:
+    target = PROBABILITY.one("power", power)
+    if target <= test.alpha:
+        raise UnreachableError(
+            f"power ({target:g}) must be above alpha ({test.alpha:g}): the test rejects that often "
+            "when there is no effect at all, so no design is the answer"
+        )
+    return target
+
+
+def _effect(rrs: float, test: WaldTest) -> float:
+    if rrs == 1:
+        raise UnreachableError(
+            "rrs is 1, so there is no difference to detect: power stays at alpha however large "
+            "the study",
+            test.alpha,
+        )
+    if (1 if rrs > 1 else -1) not in SIDES[test.alternative]:
+        raise UnreachableError(
+            f"alternative is {test.alternative!r} but rrs is {rrs:g}, on the other side of 1: "
+            "power stays below alpha however large the study"
+        )
+    return math.log(rrs)
+
+
+def _smallest_multiple(
+    Sw: Floats, Sh: Floats, unit: Floats, delta: float, test: WaldTest, target: float, name: str
+) -> tuple[int, float]:
+    """How many times ``unit`` progeny a year must be sampled, and the power that this gives."""
+    limit = limits.YEARS if name == "years" else limits.COUNT
+    if test.exact and limits.EXACT_SEARCH.most // unit.sum() < limit.most:
+        limit = limits.EXACT_SEARCH
+    most = max(1, int(limit.most // unit.sum())) if limit is limits.EXACT_SEARCH else limit.most
+
+    @cache
+    def power_at(k: int) -> float:
+        return test.power(Model(Sw, Sh, k * unit), delta)
+
+    low, high = 0, 1
+    while power_at(high) < target:
+        if high >= most:
+            problem = (
+                f"rrs {math.exp(delta):.10g} needs more than the limit of {limit.most:,} "
+                f"{limit.unit}, where power is {power_at(most):.3g}"
+            )
+            if limit is limits.EXACT_SEARCH:
+                raise LimitError(f"{problem}. Use the asymptotic method")
+            raise UnreachableError(problem, power_at(most))
+        low, high = high, min(2 * high, most)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if power_at(middle) < target else (low, middle)
+    if test.exact:
+        # The teeth of the power curve shrink as 1 / (SD of the hatchery count), which is the SE.
+        tooth = Model(Sw, Sh, high * unit).se(delta).item()
+        run = math.ceil(min(4 * tooth, 1) * high) + 5
+        high = _start_of_run(lambda k: power_at(k) >= target, high, run)
+    return high, power_at(high)
+
+
+def _start_of_run(reached: Callable[[int], bool], start: int, run: int) -> int:
+    """From a crossing at ``start``, the first size that begins ``run`` successes in a row."""
+    k = start
+    while k < start + run:
+        k += 1
+        if not reached(k):
+            start = k + 1
+    return start
+
+
+def sample_size(
+    Sw: ArrayLike,
+    Sh: ArrayLike,
+    rrs: float,
+    power: float = 0.8,
+    alpha: float = 0.05,
+    method: str = "asymptotic",
+    *,
+    alternative: str = "two-sided",
+    dispersion: float = 1.0,
+) -> SampleSize:
+    """The number of progeny to sample from each brood year to reach ``power``.
+
+    The other arguments are those of `power`. Exact power is a sawtooth in n, so the exact method
+    gives the n from which power *stays* at or above the target.
+
+    Raises
+    ------
+    UnreachableError
+        If no sample size is the answer, with the reason.
+
+    Examples
+    --------
+    >>> sample_size(200, 200, 0.8).n, sample_size(200, 200, 1.2).n
+    (639, 953)
+    """
+    Sw, Sh = design(Sw=Sw, Sh=Sh)
+    rrs = RATIO.one("rrs", rrs)
+    test = WaldTest.checked(alpha, method, alternative, dispersion)
+    target = _target(power, test)
+    n, achieved = _smallest_multiple(
+        Sw, Sh, np.ones(Sw.size), _effect(rrs, test), test, target, "n"
+    )
+    return SampleSize(
+        Sw=echo(Sw),
+        Sh=echo(Sh),
+        **asdict(test),
+        rrs=rrs,
+        target_power=target,
+        n=n,
+        total_n=n * Sw.size,
+        power=achieved,
+        notes=(SAWTOOTH,) * test.exact,
+    )
+
+
+def years_needed(
+    Sw: ArrayLike,
+    Sh: ArrayLike,
+    n: ArrayLike,
+    rrs: float,
+    power: float = 0.8,
+    alpha: float = 0.05,
+    method: str = "asymptotic",
+    *,
+    alternative: str = "two-sided",
+    dispersion: float = 1.0,
+) -> YearsNeeded:
+    """The number of like brood years needed to reach ``power``.
+
+    ``Sw``, ``Sh`` and ``n`` describe one typical year. The rest is as in `sample_size`.
+
+    Examples
+    --------
+    >>> years_needed(200, 200, 100, 0.8).years
+    7
+    """
+    Sw, Sh, n = design(Sw=Sw, Sh=Sh, n=n)
+    if n.size > 1:
+        raise InputError("Sw, Sh and n must be single numbers here: they describe one typical year")
+    rrs = RATIO.one("rrs", rrs)
+    test = WaldTest.checked(alpha, method, alternative, dispersion)
+    target = _target(power, test)
+    years, achieved = _smallest_multiple(Sw, Sh, n, _effect(rrs, test), test, target, "years")
+    return YearsNeeded(
+        Sw=echo(Sw),
+        Sh=echo(Sh),
+        **asdict(test),
+        n=echo(n),
+        rrs=rrs,
+        target_power=target,
+        years=years,
+        power=achieved,
+        notes=(SAWTOOTH,) * test.exact,
+    )
+
+
+def _nearest_effect(model: Model, test: WaldTest, target: float, side: int) -> tuple[float, float]:
+    """The delta nearest 0 on one side that reaches ``target``; if none does, the most powerful.
+
+    Power rises with the effect and then falls again, because the SE grows faster than delta.
+    """
+
+    def powers(deltas: Floats) -> Floats:
+        if not test.exact:
+            return normal_power(deltas / test.se(model, deltas), test.alpha, test.alternative)
+        found: list[float] = []
+        for delta in deltas.tolist():
+            found.append(test.power(model, delta))
+            if found[-1] >= target:
+                break
+        return np.array(found)
+
+    farthest = -math.log(SMALLEST)
+    grid = side * np.append(0, np.geomspace(min(test.se(model, 0).item(), 1) / 8, farthest, 120))
+    for _ in range(5):  # each pass looks closer at the peak, in case it lies between grid points
+        found = powers(grid)
+        first = int((found >= target).argmax())
+        if found[first] >= target:
+            if first == 0:
+                raise UnreachableError(
+                    f"the true type I error of this design, {found[0]:.3g}, is already above the "
+                    "target power"
+                )
+            fails, holds = grid[first - 1], grid[first]
+            delta = threshold(lambda d: test.power(model, d) >= target, fails, holds)
+            return delta, target
+        peak = int(found.argmax())
+        best = float(grid[peak]), float(found[peak])
+        grid = np.linspace(grid[max(peak - 1, 0)], grid[min(peak + 1, grid.size - 1)], 21)
+    return best
+
+
+def detectable_rrs(
+    Sw: ArrayLike,
+    Sh: ArrayLike,
+    n: ArrayLike,
+    power: float = 0.8,
+    alpha: float = 0.05,
+    method: str = "asymptotic",
+    *,
+    alternative: str = "two-sided",
+    dispersion: float = 1.0,
+) -> DetectableRrs:
+    """The values of RRS nearest to 1, below and above it, that a study detects with ``power``.
+
+    The other arguments are those of `power`.
+
+    Raises
+    ------
+    UnreachableError
+        If the study is too small to reach ``power`` on a side that it tests.
+
+    Examples
+    --------
+    >>> found = detectable_rrs(200, 200, 639)
+    >>> round(found.below, 3), round(found.above, 3)
+    (0.8, 1.25)
+    """
+    Sw, Sh, n = design(Sw=Sw, Sh=Sh, n=n)
+    test = WaldTest.checked(alpha, method, alternative, dispersion)
+    target = _target(power, test)
+    model = Model(Sw, Sh, n)
+    found = {
+        "below" if side < 0 else "above": _nearest_effect(model, test, target, side)
+        for side in SIDES[test.alternative]
+    }
+    least = min(reached for _, reached in found.values())
+    if least < target:
+        sides = "; ".join(
+            f"{side} 1, power {'peaks at' if reached < target else 'reaches'} {reached:.3g} at "
+            f"RRS {math.exp(delta):.3g}"
+            for side, (delta, reached) in found.items()
+        )
+        raise UnreachableError(f"n is too small to reach power {target:g}: {sides}", least)
+    values = {side: math.exp(delta) for side, (delta, _) in found.items()}
+    return DetectableRrs(
+        Sw=echo(Sw),
+        Sh=echo(Sh),
+        **asdict(test),
+        n=echo(n),
+        target_power=target,
+        below=values.get("below"),
+        above=values.get("above"),
+    )
