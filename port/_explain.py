@@ -29,7 +29,11 @@ def scoring_stopped(inputs: list[Floats], Rw: Floats, sample: str, remedy: str) 
     elif (Rw == n).all():
         cause = f"{sample} has no hatchery progeny, so its estimate of RRS is 0"
     else:
-        cause = f"Fisher scoring diverges from its starting value on {sample}"
+        year = int(((n - Rw) / (Rw * Sh) * Sw).argmax())
+        cause = (
+            f"Fisher scoring diverges on {sample}, because year {year + 1} has few wild progeny "
+            f"({Rw[year]:g} of {n[year]:g}) and pulls the starting value far from the estimate"
+        )
     return RError(f'The R script stops here ("{MISSING}"): {cause}. {remedy}')
 
 

@@ -1,0 +1,102 @@
+"""The tree of commands, and how errors and notes reach the user."""
+
+from __future__ import annotations
+
+import errno
+import io
+import sys
+from typing import Any
+
+import click
+
+from port import __version__, examples
+from port.cli import _many, _output, _single
+from port.cli._help import epilog, sweep_example
+from port.errors import PortError
+from port.rlang.conditions import collecting
+from port.tables._questions import QUESTIONS
+from port.tables._write import to_text
+
+INTERRUPTED = 130
+
+
+class _Group(click.Group):
+    """Lists its commands in the order given: everyday ones first, R's names last."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+class _Main(_Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # a label may not fit the console's code page
+            sys.stdout.reconfigure(errors="backslashreplace")
+        with collecting() as notes:
+            try:
+                return super().invoke(ctx)
+            except PortError as error:
+                raise click.ClickException(_output.for_commands(str(error))) from None
+            except OSError as error:
+                if error.errno == errno.EPIPE:
+                    raise  # click ends quietly
+                raise click.ClickException(str(error)) from None
+            except MemoryError:
+                raise click.ClickException("this job needs more memory than is free") from None
+            except KeyboardInterrupt:
+                click.echo("Interrupted.", err=True)
+                ctx.exit(INTERRUPTED)
+            finally:
+                for text in notes:
+                    _output.note(text)
+
+
+@click.group(
+    "salmon-port",
+    cls=_Main,
+    context_settings={
+        "token_normalize_func": lambda token: token.lower().replace("_", "-"),
+        "help_option_names": ["--help", "-h"],
+        "max_content_width": 100,
+    },
+    epilog=epilog("estimate --example", "sample-size --Sw 200 --Sh 200 --rrs 0.8 --plot power.png"),
+)
+@click.version_option(__version__, prog_name="salmon-port")
+def main() -> None:
+    """Plan and analyse studies of hatchery salmon: relative reproductive success (RRS) and the
+    proportion of hatchery-origin spawners (pHOS).
+
+    rrs, rrs2, rrs2e and phos give what Richard Hinrichsen's R scripts give. The other commands also
+    work where the scripts fail. Each command has its own --help.
+    """
+
+
+@click.command("example", epilog=epilog("example --stream stockdale --sex M"))
+@click.option("--stream", default="hogan", show_default=True, help="hogan or stockdale.")
+@click.option("--sex", default="F", show_default=True, help="F or M.")
+def _example(stream: str, sex: str) -> None:
+    """Print the built-in pink salmon counts as CSV."""
+    counts = examples.pink_salmon(stream, sex)
+    rows = zip(examples.YEARS, *counts.values(), strict=True)
+    click.echo(to_text(["year", *counts], rows, "csv"), nl=False)
+    _output.note(examples.CREDIT)
+
+
+for _question in QUESTIONS.values():
+    main.add_command(_single.command(_question))
+main.add_command(
+    _Group(
+        "batch",
+        [_many.command(question, sweep=False) for question in QUESTIONS.values()],
+        help="Run a command on every row of a table of scenarios.",
+        epilog=epilog("batch sample-size scenarios.csv --output results.xlsx"),
+    )
+)
+main.add_command(
+    _Group(
+        "sweep",
+        [_many.command(question, sweep=True) for question in QUESTIONS.values()],
+        help="Run a command on a grid of values.",
+        epilog=epilog(sweep_example("power")),
+    )
+)
+main.add_command(_example)

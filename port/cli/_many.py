@@ -1,0 +1,140 @@
+"""The commands that ask one question of many scenarios: ``batch`` and ``sweep``."""
+
+from __future__ import annotations
+
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from port._progress import progress
+from port._text import paragraph, plural, table
+from port.cli import _options, _output
+from port.cli._help import HELP, epilog, sweep_example
+from port.tables import _batch, _scenarios
+from port.tables._questions import Question
+from port.tables._write import frame_rows
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    import pandas as pd
+
+
+@contextmanager
+def _workers(jobs: int) -> Iterator[Executor | None]:
+    """Processes that leave Ctrl-C to this one, which ends them at once."""
+    if jobs == 1:
+        yield None
+        return
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(
+        min(jobs, os.cpu_count() or 1),
+        multiprocessing.get_context("spawn"),
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+    )
+    try:
+        yield pool
+    except BaseException:
+        pool.shutdown(wait=False, cancel_futures=True)
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        raise
+    pool.shutdown()
+
+
+def _as_text(frame: pd.DataFrame) -> str:
+    """What is the same in every row is said once, above the table of what differs."""
+    header, rows = frame_rows(frame)
+    columns = dict(zip(header, zip(*rows, strict=True), strict=True))
+    used = {name: x for name, x in columns.items() if any(v not in (None, "") for v in x)}
+    filled = {name: [value for value in x if value is not None] for name, x in used.items()}
+    same = {
+        name: values[0]
+        for name, values in filled.items()
+        if len(values) > 1 and all(value == values[0] for value in values)
+    }
+    differing = {name: values for name, values in used.items() if name not in same}
+    blocks = [table(same.items()), table(zip(*differing.values(), strict=True), list(differing))]
+    meaning = paragraph(
+        f"{plural(len(frame), 'scenario')}, one per row. --output saves every digit."
+    )
+    return "\n\n".join(filter(None, [*blocks, meaning]))
+
+
+def _run(question: Question, jobs: int, **given: Any) -> None:
+    fixed = _options.arguments(question, given, question.lists)
+    _output.check_outputs(given, [given["file"]] if "file" in given else [])
+    with progress("Reading") as update:
+        if "file" in given:
+            scenarios = _scenarios.from_file(question, given["file"], _options.reading(given))
+        else:
+            scenarios = _scenarios.from_grid(question, _options.grid(question, given["vary"]))
+        update(f"0 of {scenarios.count:,} scenarios done")
+        with _workers(jobs) as executor:
+            seed = fixed.pop("seed", None)
+            frame = _batch.run(
+                question,
+                scenarios,
+                fixed,
+                seed,
+                executor,
+                lambda done, total: update(f"{done:,} of {total:,} scenarios done"),
+            )
+        update("Writing")
+        failed = frame["error"] != ""
+        frame.loc[failed, "error"] = frame.loc[failed, "error"].map(_output.for_commands)
+        if _output.form_of(given) == "text":
+            click.echo(_as_text(frame))
+        else:
+            _output.emit_table(*frame_rows(frame), given)
+    if failed.any():
+        raise click.ClickException(
+            f"{failed.sum():,} of {len(frame):,} scenarios failed; the error column says why. "
+            f"The first: {frame.loc[failed, 'error'].iloc[0]}"
+        )
+
+
+def command(question: Question, sweep: bool) -> click.Command:
+    """The ``sweep`` or ``batch`` command for ``question``."""
+    params = _options.argument_options(question, question.lists)
+    for option in params:
+        if isinstance(option, click.Option) and option.help:
+            option.help = option.help.partition("  [required")[0]
+    if sweep:
+        details, example = (
+            "Every combination of the --vary values is a row.",
+            sweep_example(question.name),
+        )
+        vary = "NAME=A,B,... or NAME=FROM:TO:STEP. May be repeated."
+        params.insert(
+            0,
+            click.Option(
+                ["--vary"], multiple=True, required=True, metavar="NAME=VALUES", help=vary
+            ),
+        )
+    else:
+        details = (
+            "FILE has one row per scenario, and a column for each option that varies. In a cell, "
+            "separate years or hatcheries with semicolons. Options fix the rest."
+        )
+        example = f"batch {question.name} scenarios.csv --output results.xlsx"
+        params += [click.Argument(["file"]), *_options.reader_options(parents=False)]
+    jobs = click.Option(
+        ["--jobs"], type=click.IntRange(min=1), default=1, metavar="N", help="Processes to use."
+    )
+    return click.Command(
+        question.name,
+        callback=partial(_run, question),
+        params=[*params, jobs, *_output.output_options(plot=False)],
+        help=f"{HELP[question.name].summary}\n\n{details}",
+        short_help=HELP[question.name].summary,
+        epilog=epilog(example),
+    )

@@ -1,0 +1,236 @@
+"""Ask one question of many scenarios, and gather the answers in one table."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from port.errors import InputError, PortError
+from port.rlang.conditions import collecting, r_function
+from port.rlang.random import LARGEST_SEED, as_seed, new_seed
+from port.tables import _scenarios
+from port.tables._columnwise import FORMULAS
+from port.tables._data import file_options
+from port.tables._questions import QUESTIONS, Question, find_question, simulates
+from port.tables._scenarios import Scenarios
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    import pandas as pd
+
+Progress: TypeAlias = Callable[[int, int], None]
+Task: TypeAlias = tuple[str, dict[str, Any], str | None]  # question, arguments, error in reading
+
+
+def _answer(task: Task) -> dict[str, Any]:
+    """One row of results, or of inputs and the reason why there are no results."""
+    name, given, error = task
+    question, arguments = QUESTIONS[name], dict(given)
+    seed = arguments.pop("seed", None)
+    try:
+        if error:
+            raise InputError(error)
+        if missing := question.missing(arguments):
+            raise InputError(f"no value for {', '.join(each.rstrip('_') for each in missing)}")
+        seeded = {} if seed is None or not simulates(arguments) else {"rng": as_seed(seed)}
+        with collecting() as causes:
+            row = question.function(**arguments, **seeded).to_dict()
+    except PortError as fault:
+        echoed = {
+            "target_power" if k == "power" else k.rstrip("_"): x for k, x in arguments.items()
+        }
+        return {**echoed, "notes": "", "error": str(fault)}
+    notes = " ".join([row.pop("notes", ""), *causes]).strip()
+    return {**row, **({"seed": seeded["rng"]} if seeded else {}), "notes": notes, "error": ""}
+
+
+def _answer_all(tasks: list[Task]) -> list[dict[str, Any]]:
+    return list(map(_answer, tasks))
+
+
+class _Run:
+    """One batch in progress."""
+
+    def __init__(
+        self, question: Question, scenarios: Scenarios, fixed: Mapping[str, Any], seed: int | None
+    ) -> None:
+        self.question, self.scenarios = question, scenarios
+        self.fixed = {question.argument(name): value for name, value in fixed.items()}
+        for name in self.fixed.keys() & scenarios.arguments.keys():
+            raise InputError(f"{name.rstrip('_')} is given both as a fixed value and by scenario")
+        if missing := question.missing(self.fixed | scenarios.arguments):
+            raise InputError(f"{question.name} needs {', '.join(n.rstrip('_') for n in missing)}")
+        # A row's seed depends on its position alone, not on which worker gets it.
+        entropy = (new_seed() if seed is None else as_seed(seed)) % 2**32
+        rows = scenarios.count * ("seed" in question.defaults)
+        self.seeds = np.random.SeedSequence(entropy).generate_state(rows) % LARGEST_SEED
+
+    def task(self, row: int) -> Task:
+        cells = {name: values.item(row) for name, values in self.scenarios.arguments.items()}
+        arguments = self.fixed | {name: x for name, x in cells.items() if x is not None}
+        if self.seeds.size:
+            arguments.setdefault("seed", self.seeds.item(row))
+        return self.question.name, arguments, self.scenarios.errors.get(row)
+
+    def columnwise(self) -> pd.DataFrame | None:
+        """The rows that a formula can answer together, if there is one."""
+        import pandas as pd
+
+        formula, columns = FORMULAS.get(self.question.name), self.scenarios.arguments
+        if (
+            not formula
+            or not columns
+            or self.fixed.get("method") == "exact"
+            or simulates(self.fixed)
+        ):
+            return None
+        if any(name not in formula.rules or x.dtype == object for name, x in columns.items()):
+            return None
+        varying = {name: values.astype(np.float64) for name, values in columns.items()}
+        rows = np.flatnonzero(formula.accepted(varying))
+        first = _answer(self.task(rows[0])) if rows.size else None
+        if not first or first["error"]:
+            return None
+        results = formula.answer(first, {name: values[rows] for name, values in varying.items()})
+        inputs = {name.rstrip("_"): values[rows] for name, values in columns.items()}
+        repeated = np.zeros(rows.size, dtype=np.intp)
+        constants = {name: pd.Series([value]).array.take(repeated) for name, value in first.items()}
+        return pd.DataFrame(constants | inputs | results, index=rows, copy=False)
+
+    def rowwise(self, rows: list[int], executor: Executor | None, progress: Progress | None) -> Any:
+        """The other rows, one call each."""
+        import pandas as pd
+
+        size = max(1, min(250, len(rows) // 64))
+        chunks: Iterator[list[Task]] = (
+            list(map(self.task, rows[start : start + size])) for start in range(0, len(rows), size)
+        )
+        columns: dict[str, list[Any]] = {}
+        order: dict[str, None] = {}
+        done = 0
+        for answers in (executor.map if executor else map)(_answer_all, chunks):
+            for answer in answers:
+                for name, value in answer.items():
+                    if name not in columns:
+                        columns[name] = [None] * len(rows)
+                    columns[name][done] = value
+                if not answer["error"]:
+                    order.update(dict.fromkeys(answer))
+                done += 1
+            if progress:
+                progress(done, len(rows))
+        names = sorted(order | dict.fromkeys(columns), key=lambda name: name in ("notes", "error"))
+        return pd.DataFrame({name: _series(columns[name]) for name in names}, index=rows)
+
+
+def _series(values: list[Any]) -> Any:
+    """Whole numbers stay whole beside the blanks of failed rows."""
+    import pandas as pd
+
+    gappy_integers = set(map(type, values)) == {int, type(None)}
+    if gappy_integers and all(abs(value or 0) < 2**63 for value in values):
+        return pd.array(values, dtype="Int64")
+    return values
+
+
+def run(
+    question: Question,
+    scenarios: Scenarios,
+    fixed: Mapping[str, Any],
+    seed: int | None,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> pd.DataFrame:
+    """The table of answers, in the order of the scenarios."""
+    import pandas as pd
+
+    job = _Run(question, scenarios, fixed, seed)
+    frame = job.columnwise()
+    if frame is None:
+        frame = job.rowwise(list(range(scenarios.count)), executor, progress)
+    elif len(frame) < scenarios.count:
+        rest = np.setdiff1d(np.arange(scenarios.count), frame.index).tolist()
+        frame = pd.concat([frame, job.rowwise(rest, executor, progress)]).sort_index()
+    frame.index = pd.RangeIndex(scenarios.count)
+    for position, (name, values) in enumerate(scenarios.labels.items()):
+        while name in frame:
+            name = f"input_{name}"
+        frame.insert(position, name, values)
+    return frame
+
+
+@r_function
+def batch(
+    question: str | Callable[..., Any],
+    scenarios: Any,
+    *,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    file: Mapping[str, Any] | None = None,
+    **fixed: Any,
+) -> pd.DataFrame:
+    """Ask ``question`` of every row of a table.
+
+    Parameters
+    ----------
+    question : str or function
+        A command's name, such as "sample-size", or its function, such as `study.sample_size`.
+    scenarios : DataFrame, list of dicts, path or open file
+        One column per argument. A blank takes the default, and other columns are copied through.
+    seed : int, optional
+        Gives each simulated row a seed of its own, which the ``seed`` column records.
+    executor : concurrent.futures.Executor, optional
+        Spreads the rows over workers. The results do not depend on it.
+    progress : function, optional
+        Called with the rows done and the rows to do.
+    file : dict, optional
+        ``sheet``, ``encoding``, ``decimal`` or ``columns``, as in `read`.
+    **fixed
+        Arguments that are the same in every row.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Inputs, results, ``notes``, and ``error``, which is empty unless the row failed.
+
+    Examples
+    --------
+    >>> batch("sample-size", [{"rrs": 0.8}, {"rrs": 1.2}], Sw=200, Sh=200)["n"].tolist()
+    [639, 953]
+    """
+    asked = find_question(question)
+    if isinstance(scenarios, str | os.PathLike) or callable(getattr(scenarios, "read", None)):
+        rows = _scenarios.from_file(asked, scenarios, file_options(**(file or {})))
+    else:
+        rows = _scenarios.from_frame(asked, scenarios)
+    table = run(asked, rows, fixed, seed, executor, progress)
+    if isinstance(scenarios, str | os.PathLike):
+        table.attrs["inputs"] = [os.path.abspath(scenarios)]
+    return table
+
+
+@r_function
+def sweep(
+    question: str | Callable[..., Any],
+    grid: Mapping[str, Any],
+    *,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **fixed: Any,
+) -> pd.DataFrame:
+    """Ask ``question`` of every combination of the values in ``grid``. The rest is as in `batch`.
+
+    Examples
+    --------
+    >>> table = sweep("power", {"n": [400, 800], "rrs": [0.8, 1.2]}, Sw=200, Sh=200)
+    >>> table["power"].round(2).tolist()
+    [0.6, 0.44, 0.88, 0.73]
+    """
+    asked = find_question(question)
+    return run(asked, _scenarios.from_grid(asked, grid), fixed, seed, executor, progress)

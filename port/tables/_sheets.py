@@ -1,0 +1,112 @@
+"""A file's bytes as rows of text, whatever its format and encoding."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import IO, Any, TypeAlias
+
+from port import limits
+from port._files import PathLike
+from port.errors import TableError
+from port.rlang.conditions import warning
+
+Source: TypeAlias = PathLike | IO[Any]
+Row: TypeAlias = tuple[int, list[str]]  # its number as a spreadsheet or editor shows it, and cells
+
+DELIMITERS = ",;\t|"
+_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One way to read a file: a worksheet, or its text split at one delimiter."""
+
+    name: str
+    rows: Callable[[], Iterator[Row]]
+    delimiter: str | None = None
+    title: str | None = None
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """The text, and whether a Windows code page had to be assumed."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    head = data[:400]
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8"), False
+    except UnicodeDecodeError:
+        if encoding:
+            raise
+    # Windows leaves five bytes unassigned, which other code pages use.
+    return data.decode("cp1252", errors="backslashreplace"), True
+
+
+def _load(source: Source) -> tuple[str, bytes | str]:
+    if isinstance(source, str) and source == "-":
+        return "stdin", sys.stdin.buffer.read(limits.FILE_BYTES.most + 1)
+    if not isinstance(source, str | os.PathLike):
+        return str(getattr(source, "name", "input")), source.read(limits.FILE_BYTES.most + 1)
+    name = os.fspath(source)
+    try:
+        limits.FILE_BYTES.check(os.path.getsize(name), f"the size of {name}")
+        with open(name, "rb") as file:
+            return name, file.read(limits.FILE_BYTES.most + 1)
+    except OSError as error:
+        raise TableError(f"{name} cannot be read: {error.strerror}") from None
+
+
+def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    line = 0
+    try:
+        for cells in reader:
+            yield line + 1, [cell.strip().strip("\ufeff\u200b\x1a") for cell in cells]
+            line = reader.line_num
+    except csv.Error as error:
+        raise TableError(
+            f"{name}, row {line + 1}: {error}. Is a quotation mark unclosed?"
+        ) from None
+
+
+def open_sheets(source: Source, sheet: str | int | None, encoding: str | None) -> list[Sheet]:
+    """Every way to read ``source``. The caller picks the one whose header it recognises."""
+    name, data = _load(source)
+    limits.FILE_BYTES.check(len(data), f"the size of {name}")
+    if isinstance(data, bytes):
+        if data.startswith(b"PK\x03\x04"):
+            from port.tables._xlsx import worksheets
+
+            return worksheets(name, data, sheet)
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise TableError(f"{name} is an old or password-protected workbook: save it as .xlsx")
+        try:
+            data, assumed = decode(data, encoding)
+        except LookupError:
+            raise TableError(f"encoding {encoding!r} is unknown; try utf-8 or cp1252") from None
+        except ValueError as error:
+            raise TableError(f"{name} is not text in its encoding: {error}") from None
+        if assumed:
+            warning(f"{name} is not UTF-8, so it was read as Windows-1252. See --encoding.")
+    if "\0" in data:
+        raise TableError(f"{name} is not a CSV, TSV or xlsx file")
+    if sheet is not None:
+        raise TableError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
+    declared = re.match(r'"?sep=([,;\t|])', data)
+    delimiters = declared[1] if declared else DELIMITERS
+    limits.FILE_CELLS.check(max(map(data.count, delimiters + "\r\n")), f"the size of {name}")
+    return [Sheet(name, partial(_delimited, name, data, each), each) for each in delimiters]

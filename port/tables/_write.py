@@ -1,0 +1,135 @@
+"""Tables of results as CSV, JSON or xlsx, in which users' text stays text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from port._files import PathLike, check_output, replacing
+from port.errors import TableError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+FORMATS = ("csv", "tsv", "json", "xlsx")
+XLSX_CELL_CHARACTERS = 32767
+
+Rows = Iterable[Sequence[Any]]
+
+
+def plain(value: Any) -> Any:
+    """A value that JSON can hold: NaN is None, and an infinity is "Inf" or "-Inf"."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def to_json(document: dict[str, Any]) -> str:
+    """Strictly valid JSON."""
+    return json.dumps(plain(document), indent=2, allow_nan=False) + "\n"
+
+
+def _cell(value: Any) -> Any:
+    value = plain(value)
+    return "; ".join(map(str, value)) if isinstance(value, list) else value
+
+
+def _csv_cell(value: Any) -> Any:
+    value = _cell(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    # A spreadsheet would run such text as a formula. The apostrophe is its own mark for text.
+    is_formula = isinstance(value, str) and re.match(r"\s*[=+@-]|[\t\r]", value)
+    return f"'{value}" if is_formula and not re.fullmatch(r"-Inf|[+-][\d.]+", value) else value
+
+
+def to_text(header: Sequence[str], rows: Rows, form: str) -> str:
+    """A table as "csv", "tsv" or "json"."""
+    if form == "json":
+        records = [dict(zip(header, row, strict=True)) for row in rows]
+        return to_json({"format_version": FORMAT_VERSION, "rows": records})
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t" if form == "tsv" else ",", lineterminator="\n")
+    writer.writerow(map(_csv_cell, header))
+    writer.writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _write_xlsx(header: Sequence[str], rows: Rows, path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    book.properties.version = str(FORMAT_VERSION)
+    sheet = book.create_sheet("results")
+    sheet.freeze_panes = "A2"
+    for number, name in enumerate(header, 1):
+        sheet.column_dimensions[get_column_letter(number)].width = min(max(len(name) + 2, 10), 40)
+
+    def cell(value: Any) -> Any:
+        value = _cell(value)
+        if not isinstance(value, str) or not value:
+            return None if value == "" else value
+        # XML cannot hold these characters; this is the spelling that Excel reads back.
+        value = re.sub(
+            "[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", lambda m: f"_x{ord(m[0]):04X}_", value
+        )
+        if len(value) > XLSX_CELL_CHARACTERS:
+            raise TableError(f"{value[:30]!r}... is too long for an xlsx cell: write CSV or JSON")
+        text = WriteOnlyCell(sheet, value)
+        text.data_type = "s"
+        return text
+
+    try:
+        sheet.append(list(map(cell, header)))
+        for row in rows:
+            sheet.append(list(map(cell, row)))
+    finally:
+        sheet.close()
+    book.save(path)
+
+
+def write_rows(header: Sequence[str], rows: Rows, path: PathLike) -> None:
+    """Write a table in the format that the name of ``path`` asks for."""
+    form = check_output(path, FORMATS)
+    with replacing(path) as partial:
+        if form == "xlsx":
+            _write_xlsx(header, rows, partial)
+        else:
+            text = to_text(header, rows, form)
+            # Excel needs the byte-order mark to see that accented labels are UTF-8.
+            partial.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace"))
+
+
+def frame_rows(frame: pd.DataFrame) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
+    """The header and rows of a DataFrame, with None for every kind of missing value."""
+    cells = frame.astype(object).where(frame.notna(), None)
+    return list(map(str, frame.columns)), cells.itertuples(index=False, name=None)
+
+
+def write(table: pd.DataFrame, path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
+    """Write ``table`` as .csv, .tsv, .xlsx or .json. An old file goes only once the new is whole.
+
+    ``inputs`` are files that must not be overwritten. The file that `batch` made ``table`` from is
+    always one of them.
+    """
+    check_output(path, FORMATS, [*inputs, *table.attrs.get("inputs", ())])
+    write_rows(*frame_rows(table), path)
