@@ -1,0 +1,139 @@
+"""Run requests in R, through rpy2 or Rscript. r/wire.R describes the format."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import struct
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+DRIVER = Path(__file__).with_name("r")
+SILENCE_SECONDS = 600  # an edited script may never return
+
+Request: TypeAlias = tuple[str, Mapping[str, Any]]
+Reply: TypeAlias = Any
+
+# rpy2 embeds R in a child process, because a broken build can crash the interpreter that imports it.
+_RPY2 = """
+from rpy2.rinterface_lib import embedded
+embedded.set_initoptions(("rpy2", "--quiet", "--vanilla"))
+from rpy2 import rinterface
+rinterface.initr()
+rinterface.evalr('source(file.path(Sys.getenv("SALMON_DRIVER"), "main.R"))')
+"""
+_NA = "7ff00000000007a2"  # the bytes of R's NA_real_
+
+
+class CannotRun(Exception):
+    """The check that was asked for cannot be made. This is never a verdict on the port."""
+
+
+def _field(name: str, value: Any) -> str:
+    items = list(value) if isinstance(value, list | tuple) else [value]
+    if items and all(isinstance(item, bool) for item in items):
+        kind, texts = "l", [str(int(item)) for item in items]
+    elif items and all(isinstance(item, str) for item in items):
+        kind, texts = "s", ["x" + item.encode("utf-8", "replace").hex() for item in items]
+    else:
+        kind, texts = (
+            "d",
+            [_NA if item is None else struct.pack(">d", item).hex() for item in items],
+        )
+    return f"{name.encode().hex()}:{kind}:{','.join(texts)}"
+
+
+@dataclass(frozen=True)
+class Backend:
+    """A way to reach R. ``fallback`` says why rpy2 was passed over, if it was."""
+
+    name: str
+    command: tuple[str, ...]
+    fallback: str = ""
+
+    def run(
+        self, requests: Sequence[Request], on_progress: Callable[[int], None] | None = None
+    ) -> list[Reply]:
+        """The reply to each request, from one fresh R process."""
+        with tempfile.TemporaryDirectory() as folder:
+            job = Path(folder)
+            lines = (
+                "\t".join([op, *(_field(*f) for f in fields.items())]) for op, fields in requests
+            )
+            (job / "requests").write_text("".join(f"{line}\n" for line in lines), encoding="ascii")
+            (job / "replies").touch()
+            status = self._wait(job, on_progress)
+            replies = (job / "replies").read_text(encoding="ascii").splitlines()
+            if status or len(replies) != len(requests):
+                log = (job / "log").read_text(errors="replace").strip().splitlines()
+                last = " ".join(log[-1 if self.name == "rpy2" else -3 :])
+                raise CannotRun(f"{self.name} failed: {last or f'exit status {status}'}")
+            return [json.loads(reply) for reply in replies]
+
+    def _wait(self, job: Path, on_progress: Callable[[int], None] | None) -> int:
+        names = {"SALMON_DRIVER": str(DRIVER), "SALMON_JOB": str(job), "TMPDIR": str(job)}
+        environment = {**os.environ, **names, "LANGUAGE": "en"}
+        with (job / "log").open("wb") as log, (job / "replies").open("rb") as replies:
+            process = subprocess.Popen(
+                self.command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=environment,
+                cwd=job,
+            )
+            try:
+                done = silent = 0
+                while silent < SILENCE_SECONDS:
+                    try:
+                        return process.wait(1)
+                    except subprocess.TimeoutExpired:
+                        new = replies.read().count(b"\n")
+                        done, silent = done + new, 0 if new else silent + 1
+                        if on_progress:
+                            on_progress(done)
+                raise CannotRun(f"one call in R took more than {SILENCE_SECONDS} seconds")
+            finally:
+                process.kill()
+                process.wait()
+
+
+def _rscript() -> str | None:
+    home = os.environ.get("R_HOME")
+    return shutil.which("Rscript") or (
+        shutil.which("Rscript", path=f"{home}/bin") if home else None
+    )
+
+
+def r_is_installed() -> bool:
+    """Whether there is an R to try."""
+    return _rscript() is not None
+
+
+def connect(wanted: str = "auto") -> Backend:
+    """A back end that has just answered. "auto" tries rpy2, then Rscript."""
+    problem = ""
+    if wanted != "rscript":
+        backend = Backend("rpy2", (sys.executable, "-c", _RPY2))
+        try:
+            backend.run([("version", {})])
+            return backend
+        except CannotRun as error:
+            if wanted == "rpy2":
+                raise
+            problem = (
+                "rpy2 is not installed" if "No module named 'rpy2'" in str(error) else str(error)
+            )
+    if not (rscript := _rscript()):
+        raise CannotRun(
+            "R is needed, but Rscript is not on the PATH" + f" ({problem})" * bool(problem)
+        )
+    backend = Backend("Rscript", (rscript, "--vanilla", str(DRIVER / "main.R")), problem)
+    backend.run([("version", {})])
+    return backend

@@ -1,0 +1,189 @@
+"""The one case list. Stored runs, live runs and pytest all use it."""
+
+from __future__ import annotations
+
+from functools import cache
+from math import inf
+from typing import Any
+
+from r_reference.designs import fixed_designs
+from r_reference.functions import Case
+
+HOGAN = {"Sw": [131, 105], "Sh": [280, 271], "nw": [60, 102], "nh": [4, 125]}
+ONE_YEAR = {"Sw": 200, "Sh": 200, "n": 800, "alpha": 0.05, "delta": -0.25}
+TWO_YEARS = {**ONE_YEAR, "Sw": [200, 150], "Sh": [200, 300], "n": [800, 200]}
+SAMPLE = {"x2": 10, "x1": [9, 6], "theta": 0.25, "lambda": [0.75, 0.25], "phi": [0.5, 0.9]}
+
+
+def _varied(
+    function: str, base: dict[str, Any], *changes: dict[str, Any], seed: int | None = None
+) -> list[Case]:
+    return [Case(function, base | change, seed) for change in changes]
+
+
+def _refusals() -> list[Case]:
+    """Every `stop` of the three check.inputs, directly and through main."""
+    cases = []
+    for script, base, switch in (
+        ("rrs", ONE_YEAR, "MONTE"),
+        ("rrs2", TWO_YEARS, "MONTE"),
+        ("rrs2e", HOGAN, "BOOT"),
+    ):
+        faults: list[dict[str, Any]] = [{switch: 1}, {switch: "yes"}, {"NSIM": -1}]
+        faults += [{switch: True, "NSIM": bad} for bad in (0, 10.5, None)]
+        for name, good in base.items():
+            if name == "alpha":
+                faults += [{name: bad} for bad in (0, 1, -0.1, "0.05", None, [0.05, 0.1])]
+            elif name == "delta":
+                faults += [{name: "a"}, {name: None}]
+            elif script == "rrs":
+                faults += [{name: bad} for bad in (0, -5, 20.5, None, "a", inf, [20, 30])]
+            else:
+                faults += [{name: [good[0], bad]} for bad in (0, -5, 20.5, None, inf)]
+                faults += [{name: ["a", "b"]}, {name: [True, True]}, {name: good[0]}]
+        for function in ("main", "check_inputs"):
+            cases += _varied(f"{script}.{function}", {**base, switch: False, "NSIM": 10}, *faults)
+    return cases
+
+
+def _rrs_edges() -> list[Case]:
+    deltas: list[dict[str, Any]] = [{"delta": d} for d in (0, 800, -800, 300, -400, inf, 1e-9)]
+    negative_root = {"Sw": [200, 50], "Sh": [200, 400], "nw": [40, 1], "nh": [6, 15]}
+    # No valid data are known to use up the 100 iterations. This negative count does.
+    unsettled = {"Sw": [4, 92], "Sh": [5, 8], "nw": [2, -49], "nh": [4, 1]}
+    even = {"Sw": [200, 200], "Sh": [200, 200]}
+    data: list[dict[str, Any]] = [HOGAN, negative_root, unsettled]
+    data += [
+        {**even, "nw": nw, "nh": nh}
+        for nw, nh in (
+            ([444, 2], [356, 12]),
+            ([444, 111], [356, 0]),
+            ([444, 0], [356, 9]),
+            ([444, 111], [0, 0]),
+            ([64, 32], [64, 32]),
+        )
+    ]
+    sizes = [
+        {
+            "Sw": d["Sw"],
+            "Sh": d["Sh"],
+            "n": [*map(sum, zip(d["nw"], d["nh"], strict=True))],
+            "Rw": d["nw"],
+        }
+        for d in data
+    ]
+    return [
+        *_varied("rrs.main", {}, {}, {"n": 639}, {"delta": [-0.22, 0.18, 0]}, *deltas),
+        *_varied("rrs.main", {}, {"Sw": 2000, "Sh": 2000}, {"Sw": 1e12, "Sh": 3e12, "n": 1e10}),
+        *_varied("rrs.rrs", {}, {}, {"n": [100, 200, 400]}, {"n": 0}, {"n": -5}, {"alpha": 3}),
+        *_varied(
+            "rrs.get_estimate",
+            {"Sw": 200, "Sh": 100, "n": 8},
+            *({"Rw": x} for x in (0, 8, 9, [1, 7, 0])),
+        ),
+        *_varied("rrs2.main", {}, {}, *deltas),
+        *_varied("rrs2.rrs2", TWO_YEARS, {"Sw": 200, "Sh": 100}, {"n": [0, 0]}, {"n": [-9, 1]}),
+        *_varied("rrs2.get_estimate", {}, *sizes),
+        *_varied("rrs2e.main", {}, {}, *data),
+        *_varied("rrs2e.rrs2e", {}, *data),
+        *_varied("rrs2e.get_estimate", {}, *data),
+        *_varied(
+            "rrs.main",
+            {"MONTE": True},
+            {},
+            {"n": 8},
+            {"n": 60, "delta": 0},
+            {"NSIM": 1},
+            *deltas[:3],
+            seed=1,
+        ),
+        *_varied("rrs.main", {"MONTE": True}, {"NSIM": 100000}, seed=-5),
+        *_varied(
+            "rrs.rrs2", {}, {}, {"n": 20.5}, {"NSIM": 10.5}, {"delta": None}, {"n": 0}, seed=2
+        ),
+        *_varied(
+            "rrs2.main", {"MONTE": True}, {}, {"n": [800, 6]}, {"NSIM": 40000}, *deltas[:3], seed=1
+        ),
+        *_varied(
+            "rrs2.main",
+            {"MONTE": True},
+            {"Sw": [200] * 10, "Sh": [200] * 10, "n": [100] * 10},
+            seed=1,
+        ),
+        *_varied("rrs2.monte", {"NSIM": 50, **TWO_YEARS}, {"n": [800, 20.5]}, {"Sh": 100}, seed=3),
+        *_varied("rrs2e.main", {"BOOT": True}, {}, {"NSIM": 1}, *data, seed=1),
+        *_varied("rrs2e.boot", {"NSIM": 50}, *data, seed=1),
+    ]
+
+
+def _phos_edges() -> list[Case]:
+    single = {"Nhos": 100, "lambda": 0.75, "pcwt": 0.5}
+    designs: list[dict[str, Any]] = [
+        {},
+        single,
+        {**single, "pcwt": 0},
+        {**single, "pcwt": 1},
+        {**single, "Nhos": 8},
+        {"Nhos": [100]},
+        *(
+            {"lambda": x}
+            for x in (
+                [0.5, 0.5],
+                [0.5, 0.500001],
+                [0.5, 0.5001],
+                [1.2, 0.25],
+                [0, 0.5],
+                [None, 0.5],
+            )
+        ),
+        *({"pcwt": x} for x in ([1, 1], [1, 0.5], [0, 0.5], [50, 90], [None, 0.5])),
+        {"lambda": [0.5, 0.5], "pcwt": [0, 0]},
+        {"lambda": [1, 1], "theta": 1},
+        *({"Nnos": x} for x in (0, -20, 20.5)),
+        *({"Nhos": x} for x in ([0, 0], [100, 0], [100.5, 100], [4, 4])),
+        {"Nhos": [100.5, 100], "pcwt": [1, 1]},
+        {"theta": 0},
+        {"theta": 1},
+    ]
+    pooled: list[dict[str, Any]] = [
+        {},
+        {"Nhos": 0},
+        {"Nnos": 0},
+        {"Nhos": 2, "Nnos": 2},
+        {"Nhos": 9.5},
+    ]
+    pooled += [
+        {"theta": 0},
+        {"lambda": 0},
+        {"lambda": 1.5},
+        {"theta": 1, "lambda": 1},
+        {"Nnos": None},
+    ]
+    return [
+        *_varied("phos.mhatch.estimates2", {}, *designs),
+        *_varied("phos.mhatch.estimates1", {}, {}, {"pcwt": [1, 0.5]}, {"Nsims": 1}, seed=1),
+        *_varied("phos.mhatch.estimates1", {"Nsims": 300}, *designs, seed=2),
+        *_varied("phos.estimates2", {}, *pooled, {"theta": [0.1, 0.2, 0.5]}),
+        *_varied("phos.estimates1", {}, *pooled, seed=1),
+        *_varied(
+            "phos.get_nhoshat",
+            SAMPLE,
+            {},
+            {"x1": [0, 0]},
+            {"x1": [0, 0], "x2": 0},
+            {"x2": 0},
+            {"x2": None},
+            {"x1": [9, 0], "phi": [1, 0.5]},
+            {"lambda": 0.5, "phi": 0.5},
+            {"lambda": [0, 0.5]},
+            {"theta": 0},
+            {"x2": 4, "x1": [7, 4], "lambda": [0.25, 0.5], "phi": [0.5, 0.25]},
+            {"x2": 17, "x1": [8, 5], "lambda": [0.5, 0.75], "phi": [0.25, 0.1]},
+        ),
+    ]
+
+
+@cache
+def all_cases() -> tuple[Case, ...]:
+    """Calls with a seed are the seeded tier, and the others are the analytic tier."""
+    return (*_rrs_edges(), *_phos_edges(), *_refusals(), *fixed_designs())

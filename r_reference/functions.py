@@ -1,0 +1,107 @@
+"""The twenty functions under their names in R and in Python, and calls of them."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import port
+
+
+class Function(NamedTuple):
+    """Where a function of the port is in R."""
+
+    script: str
+    r_name: str
+
+
+FUNCTIONS = {
+    "rrs.main": Function("rrs", "rrs.main"),
+    "rrs.check_inputs": Function("rrs", "check.inputs"),
+    "rrs.rrs": Function("rrs", "rrs"),
+    "rrs.get_estimate": Function("rrs", "get.estimate"),
+    "rrs.rrs2": Function("rrs", "rrs2"),
+    "rrs2.main": Function("rrs2", "rrs2.main"),
+    "rrs2.check_inputs": Function("rrs2", "check.inputs"),
+    "rrs2.rrs2": Function("rrs2", "rrs2"),
+    "rrs2.get_estimate": Function("rrs2", "get.estimate"),
+    "rrs2.monte": Function("rrs2", "rrs2.monte"),
+    "rrs2e.main": Function("rrs2e", "rrs2e.main"),
+    "rrs2e.check_inputs": Function("rrs2e", "check.inputs"),
+    "rrs2e.rrs2e": Function("rrs2e", "rrs2e"),
+    "rrs2e.get_estimate": Function("rrs2e", "get.estimate"),
+    "rrs2e.boot": Function("rrs2e", "rrs2e.boot"),
+    "phos.mhatch.estimates1": Function("hatchmark2", "phos.mhatch.estimates1"),
+    "phos.mhatch.estimates2": Function("hatchmark2", "phos.mhatch.estimates2"),
+    "phos.get_nhoshat": Function("hatchmark2", "get.nhoshat"),
+    "phos.estimates1": Function("hatchmark2", "phos.estimates1"),
+    "phos.estimates2": Function("hatchmark2", "phos.estimates2"),
+}
+SCRIPTS = tuple(dict.fromkeys(function.script for function in FUNCTIONS.values()))
+SIMULATORS = ("rrs.rrs2", "rrs2.monte", "rrs2e.boot", "phos.mhatch.estimates1", "phos.estimates1")
+
+
+def in_python(name: str) -> Callable[..., Any]:
+    """The port's function of this name."""
+    return attrgetter(name)(port)
+
+
+def _python_name(argument: str) -> str:
+    return "lambda_" if argument == "lambda" else argument
+
+
+def _literal(value: Any, r: bool) -> str:
+    if isinstance(value, list):
+        items = ", ".join(_literal(item, r) for item in value)
+        return f"c({items})" if r else f"[{items}]"
+    if isinstance(value, float) and not math.isfinite(value):
+        return repr(value).replace("inf", "Inf").replace("nan", "NaN") if r else f'float("{value}")'
+    if not r:
+        return repr(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    return "NA_real_" if value is None else json.dumps(value)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A call by argument name, with R's names. None is NA."""
+
+    function: str
+    args: dict[str, Any] = field(default_factory=dict)
+    seed: int | None = None
+
+    @property
+    def script(self) -> str:
+        return FUNCTIONS[self.function].script
+
+    @property
+    def simulates(self) -> bool:
+        switches = (self.args.get("MONTE"), self.args.get("BOOT"))
+        return self.function in SIMULATORS or (self.function.endswith("main") and True in switches)
+
+    @property
+    def python_args(self) -> dict[str, Any]:
+        return {_python_name(name): value for name, value in self.args.items()}
+
+    def request(self, **extra: Any) -> dict[str, Any]:
+        """The fields of a request to R."""
+        ours = {"script": self.script, "name": FUNCTIONS[self.function].r_name, **extra}
+        ours |= {} if self.seed is None else {"seed": self.seed}
+        return {f".{name}": value for name, value in ours.items()} | self.args
+
+    def r_call(self) -> str:
+        """The call, ready to paste into R once the script is sourced."""
+        args = ", ".join(f"{name}={_literal(value, True)}" for name, value in self.args.items())
+        seed = "" if self.seed is None else f"set.seed({self.seed}); "
+        return f"{seed}{FUNCTIONS[self.function].r_name}({args})"
+
+    def python_call(self) -> str:
+        """The call, ready to paste after ``import port``."""
+        args = ", ".join(f"{name}={_literal(x, False)}" for name, x in self.python_args.items())
+        seed = "" if self.seed is None else f"port.set_seed({self.seed}); "
+        return f"{seed}port.{self.function}({args})"

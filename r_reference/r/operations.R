@@ -1,0 +1,99 @@
+# What the harness can ask of R. Arguments that start with a dot are the harness's own.
+
+loaded <- new.env()
+
+start_stream <- function(seed) {
+  kinds <- list(kind = "Mersenne-Twister", normal.kind = "Inversion")
+  # Archived results come from the sampler as it was before R bug 19049 was fixed.
+  if ("binom.kind" %in% names(formals(RNGkind))) kinds$binom.kind <- "Buggy BTPE"
+  suppressWarnings(do.call(RNGkind, kinds))
+  set.seed(seed)
+}
+
+as_fields <- function(value) {
+  named <- is.list(value) && !is.null(names(value))
+  lapply(if (named) value else list(value = value), digits)
+}
+
+# The value or error of `run`, and its warnings. `own` holds the messages that the script spells out.
+outcome <- function(run, own = character()) {
+  warnings <- character()
+  reply <- withCallingHandlers(
+    tryCatch(list(fields = as_fields(run())), error = function(e) {
+      message <- conditionMessage(e)
+      list(error = message, error_from = if (message %in% own) "script" else "R")
+    }),
+    warning = function(w) {
+      warnings <<- union(warnings, conditionMessage(w))
+      invokeRestart("muffleWarning")
+    }
+  )
+  c(reply, list(warnings = as.list(intersect(warnings, own)), r_warnings = as.list(setdiff(warnings, own))))
+}
+
+script_function <- function(script, name) get(name, loaded[[script]]$home, inherits = FALSE)
+
+operations <- list(
+  version = function(args) {
+    start_stream(1)
+    list(r_version = paste(R.version$major, R.version$minor, sep = "."), rng_kind = as.list(RNGkind()))
+  },
+  describe = function(.path, args) {
+    tryCatch(
+      list(functions = lapply(definitions(.path), describe_function)),
+      error = function(e) list(error = conditionMessage(e))
+    )
+  },
+  load = function(.script, .path, .instrument, args) {
+    functions <- definitions(.path)
+    own <- unlist(lapply(functions, strings_in))
+    if (.instrument) functions <- Map(instrument, functions, paste0(.script, ":", names(functions), " "))
+    loaded[[.script]] <- list(home = script_environment(functions), own = own)
+    list()
+  },
+  branches = function(args) as.list(branches, sorted = TRUE),
+  call = function(.script, .name, .seed = NULL, args) {
+    if (!is.null(.seed)) start_stream(.seed)
+    reply <- outcome(function() do.call(script_function(.script, .name), args), loaded[[.script]]$own)
+    if (!is.null(.seed)) reply$stream <- digits(runif(3))
+    reply
+  },
+  # One column per field and one element per run.
+  runs = function(.script, .name, .seed, .runs, .fields, args) {
+    start_stream(.seed)
+    outcome(function() {
+      results <- lapply(seq_len(.runs), function(i) do.call(script_function(.script, .name), args))
+      sapply(.fields, function(field) vapply(results, `[[`, 0, field), simplify = FALSE)
+    })
+  },
+  # size and prob recycle. With `.then`, each draw is followed by a draw from that draw.
+  rbinom = function(.seed, .count, .size, .prob, .then = NULL, args) {
+    start_stream(.seed)
+    if (is.null(.then)) {
+      draws <- rbinom(.count, .size, .prob)
+    } else {
+      k <- length(.size)
+      draws <- vapply(rep_len(seq_len(k), .count), function(j) {
+        first <- rbinom(1, .size[j], .prob[j])
+        c(first, rbinom(1, first, .then[j]))
+      }, c(0, 0))
+    }
+    list(draws = paste(as.integer(draws), collapse = " "), stream = digits(runif(3)))
+  },
+  maths = function(.name, args) outcome(function() do.call(maths[[.name]], args)),
+  # Seconds inside R for `.times` calls. `.loop` names an argument whose values are called in turn.
+  time = function(.script, .name, .times, .loop = NULL, args) {
+    run <- if (.script == "stats") getExportedValue("stats", .name) else script_function(.script, .name)
+    once <- function() do.call(run, args)
+    if (!is.null(.loop)) {
+      call <- as.call(c(run, replace(args, .loop, list(quote(value)))))
+      once <- eval(bquote(function() for (value in args[[.loop]]) .(call)))
+    }
+    digits(vapply(seq_len(.times), function(i) {
+      start_stream(1)
+      start <- Sys.time()
+      once()
+      as.double(Sys.time() - start, units = "secs")
+    }, 0))
+  }
+)

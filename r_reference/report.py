@@ -1,0 +1,174 @@
+"""The evidence as one self-contained, printable page."""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from port.plots import BLUE, GREY, VERMILION
+from r_reference.evidence import (
+    Evidence,
+    coverage,
+    difference_text,
+    error_text,
+    tier_table,
+    verdict,
+)
+
+FLOOR, CEILING = 1e-17, 1.0  # where errors of 0 and of 1 or more are drawn
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    def line(tag: str, cells: Sequence[Any]) -> str:
+        texts = (escape("-" if cell is None else str(cell)) for cell in cells)
+        return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
+
+
+def _chart(labels: Sequence[str]) -> Axes:
+    ax = Figure((8, 1.3 + 0.22 * len(labels)), layout="constrained").subplots()
+    ax.set_yticks(range(len(labels)), labels, fontsize=9)
+    ax.set_ylim(len(labels) - 0.4, -0.6)
+    ax.grid(axis="y", color="0.92")
+    ax.set_axisbelow(True)
+    return ax
+
+
+def _figure(ax: Axes, caption: str) -> str:
+    figure, image = ax.figure, io.BytesIO()
+    assert isinstance(figure, Figure)
+    handles, labels = ax.get_legend_handles_labels()
+    legend = dict(zip(labels, handles, strict=True))
+    figure.legend(legend.values(), legend, loc="outside upper center", ncols=5, frameon=False)
+    figure.savefig(image, format="svg", metadata={"Date": None})
+    source = f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
+    text = escape(caption)
+    return f'<figure><img alt="{text}" src="{source}"><figcaption>{text}</figcaption></figure>'
+
+
+def _errors_figure(evidence: Evidence) -> str:
+    styles = {"analytic": ("o", BLUE), "seeded": ("s", VERMILION), "mathematics": ("^", "black")}
+    styles |= {"fuzz": ("x", GREY), "cases": ("+", GREY)}
+    functions = {
+        name: tiers
+        for name, tiers in evidence["functions"].items()
+        if any(t["fields"] for t in tiers.values())
+    }
+    ax = _chart(list(functions))
+    for row, tiers in enumerate(functions.values()):
+        for tier, (marker, colour) in styles.items():
+            if (error := tiers.get(tier, {}).get("worst_error")) is not None:
+                x = min(max(error, FLOOR), CEILING)
+                ax.plot(x, row, marker, color=colour, markerfacecolor="none", label=tier)
+    for tolerance in (1e-12, 1e-9):
+        ax.axvline(tolerance, color=GREY, linestyle="--", linewidth=1)
+    ax.set(xscale="log", xlim=(FLOOR / 4, CEILING * 4), xlabel="Worst relative error")
+    ticks = [FLOOR, 1e-15, 1e-12, 1e-9, 1e-6, 1e-3, CEILING]
+    ax.set_xticks(ticks, ["0", "1e-15", "1e-12", "1e-9", "1e-6", "0.001", "\u2265 1"])
+    ax.minorticks_off()
+    return _figure(
+        ax,
+        "The dashed lines are the tolerances of the analytic (1e-12) and seeded (1e-9) tiers. "
+        "Against independent mathematics, functions that iterate show the scripts' own stopping "
+        "rule of 1e-5; their tolerances are in the tables below.",
+    )
+
+
+def _equivalence_figure(evidence: Evidence) -> str:
+    intervals = evidence["equivalence"]["intervals"]
+    if not intervals:
+        return "<p>No equivalence test could be made.</p>"
+    ax = _chart([f"{each['function']}: {each['field']}" for each in intervals])
+    for row, each in enumerate(intervals):
+        low, high, margin = each["low"], each["high"], each["margin"]
+        ax.barh(row, 2 * margin, 0.75, -margin, color="0.85", label="Equivalence margin")
+        inside = -margin < low and high < margin
+        style, colour, label = (
+            ("|-", BLUE, "90% interval") if inside else ("x-", VERMILION, "Outside")
+        )
+        ax.plot([low, high], [row, row], style, color=colour, label=label)
+    ax.axvline(0, color=GREY, linewidth=0.8)
+    ax.use_sticky_edges = False
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.set_xlabel("Port less R, relative to R's value (for a bias, to R's CV)")
+    return _figure(ax, "A field is equivalent if its whole interval lies inside its margin.")
+
+
+def _function_section(name: str, tiers: dict[str, Any]) -> str:
+    def errors(fields: dict[str, dict[str, float]]) -> str:
+        exact = [field for field, x in fields.items() if x["worst_error"] == 0]
+        parts = [
+            f"{field} {error_text(x['worst_error'])} (limit {error_text(x['tolerance'])})"
+            for field, x in fields.items()
+            if field not in exact
+        ]
+        return "; ".join(parts + [f"identical: {', '.join(exact)}"] * bool(exact))
+
+    rows = [
+        [
+            tier,
+            x["checks"],
+            x["stops"],
+            x["failed"],
+            error_text(x["worst_error"]),
+            errors(x["fields"]),
+        ]
+        for tier, x in tiers.items()
+    ]
+    header = ["Tier", "Checks", "R stops", "Failed", "Worst", "Worst relative error by field"]
+    return f"<section><h3>{escape(name)}</h3>{_table(header, rows)}</section>"
+
+
+def as_html(evidence: Evidence) -> str:
+    """The page. All text from files or from R is escaped."""
+    run = {name: evidence[name] for name in ("created", "mode", "backend", "fuzz_seed")}
+    fingerprints = [
+        [
+            row["file"] or row["script"],
+            row["function"],
+            (row["fingerprint"] or "-")[:32],
+            row["status"],
+        ]
+        for row in evidence["fingerprints"]
+    ]
+    differences = [
+        f"<pre>{escape(difference_text(each))}</pre>" for each in evidence["differences"]
+    ]
+    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+    parts = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<meta name="format_version" content="{evidence["format_version"]}">',
+        f"<title>salmon-port parity report</title><style>{style}</style></head><body>",
+        "<h1>salmon-port parity report</h1>",
+        f'<p class="verdict {evidence["verdict"]}">{escape(verdict(evidence))}</p>',
+        *(f"<p><b>Note:</b> {escape(note)}</p>" for note in evidence["notes"]),
+        _table(*tier_table(evidence)),
+        f"<p>{escape(coverage(evidence))} PARITY.md gives each tier's method.</p>",
+        "<h2>Run and versions</h2>",
+        _table(["Item", "Value"], (run | evidence["versions"]).items()),
+        "<h2>Fingerprints</h2>",
+        _table(
+            ["Script", "Function", "SHA-256 of parse tree (first half)", "Against appendix"],
+            fingerprints,
+        ),
+        "<h2>Errors</h2>",
+        _errors_figure(evidence),
+        "<h2>Equivalence of simulations on NumPy's generator</h2>",
+        _equivalence_figure(evidence),
+        "<h2>Functions</h2>",
+        *(_function_section(*item) for item in evidence["functions"].items()),
+        *(["<h2>Differences</h2>", *differences] if differences else []),
+        "</body></html>\n",
+    ]
+    return "\n".join(parts)
