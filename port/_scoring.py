@@ -1,4 +1,4 @@
-"""``get.estimate`` of rrs2.R and rrs2e.R, and the replicate loop that both scripts put around it."""
+"""``get.estimate`` of rrs2.R and rrs2e.R, and the replicate loop that both put around it."""
 
 from typing import NamedTuple
 

@@ -53,7 +53,7 @@ def _target(ax: Axes, y: float, label: str) -> None:
 
 
 def _power_curve(
-    ax: Axes, plan: Any, sizes: Any, progeny: Callable[[int], int], **style: Any
+    ax: Axes, plan: Any, sizes: Any, progeny: Callable[[int], Any], **style: Any
 ) -> None:
     from matplotlib.ticker import MaxNLocator
 
@@ -125,7 +125,7 @@ def rrs_by_year(result: study.RrsEstimate, ax: Axes | None = None) -> Axes:
 
     ax = _axes(ax, result, study.RrsEstimate)
     labels = [show(year.year) for year in result.years] + ["Pooled"]
-    series = [
+    series: list[tuple[str, str, str, list[Any]]] = [
         ("Brood year", "o", BLUE, [(x, y.rrs, y.ci) for x, y in enumerate(result.years) if y.ci]),
         ("Pooled", "D", VERMILION, [(len(labels) - 1, result.rrs, result.ci)]),
     ]

@@ -215,7 +215,7 @@ def rrs2(
 
     Notes
     -----
-    Power is the share of replicates with :math:`|\hat\delta/SE| > z_{\alpha/2}`, drawn by equation 1:
+    Power is the share of replicates with :math:`|\hat\delta/SE| > z_{\alpha/2}`. By equation 1,
 
     .. math:: R_w \sim \mathrm{Binomial}(n, S_w / (S_w + S_h\theta))
 

@@ -20,7 +20,7 @@ SILENCE_SECONDS = 600  # an edited script may never return
 Request: TypeAlias = tuple[str, Mapping[str, Any]]
 Reply: TypeAlias = Any
 
-# rpy2 embeds R in a child process, because a broken build can crash the interpreter that imports it.
+# rpy2 embeds R in a child process, because a broken build can crash whatever imports it.
 _RPY2 = """
 from rpy2.rinterface_lib import embedded
 embedded.set_initoptions(("rpy2", "--quiet", "--vanilla"))

@@ -9,9 +9,9 @@ from typing import Any
 from r_reference.designs import fixed_designs
 from r_reference.functions import Case
 
-HOGAN = {"Sw": [131, 105], "Sh": [280, 271], "nw": [60, 102], "nh": [4, 125]}
-ONE_YEAR = {"Sw": 200, "Sh": 200, "n": 800, "alpha": 0.05, "delta": -0.25}
-TWO_YEARS = {**ONE_YEAR, "Sw": [200, 150], "Sh": [200, 300], "n": [800, 200]}
+HOGAN: dict[str, Any] = {"Sw": [131, 105], "Sh": [280, 271], "nw": [60, 102], "nh": [4, 125]}
+ONE_YEAR: dict[str, Any] = {"Sw": 200, "Sh": 200, "n": 800, "alpha": 0.05, "delta": -0.25}
+TWO_YEARS: dict[str, Any] = {**ONE_YEAR, "Sw": [200, 150], "Sh": [200, 300], "n": [800, 200]}
 SAMPLE = {"x2": 10, "x1": [9, 6], "theta": 0.25, "lambda": [0.75, 0.25], "phi": [0.5, 0.9]}
 
 

@@ -126,7 +126,8 @@ _PATH = click.Path(path_type=Path)
 
 @click.command(
     "salmon-parity",
-    epilog="\b\nExample:\n  salmon-parity\n  salmon-parity --scripts my-scripts --fuzz 1000 --report audit.html",
+    epilog="\b\nExample:\n  salmon-parity\n"
+    "  salmon-parity --scripts my-scripts --fuzz 1000 --report audit.html",
 )
 @click.option(
     "--scripts", type=_PATH, metavar="DIR", help="Run the R scripts in this folder, live."

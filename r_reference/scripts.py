@@ -67,7 +67,8 @@ def find_scripts(
     candidates = _candidates(folder, scratch)
     replies = backend.run([("describe", {".path": str(copy)}) for _, copy, _ in candidates])
     scripts: dict[str, Script] = {}
-    notes, unreadable = [], {}
+    unreadable: dict[str, str] = {}
+    notes = []
     for (file, copy, suspected), reply in zip(candidates, replies, strict=True):
         if "error" in reply:
             problem = f"R cannot parse {file}: {reply['error'].replace(str(copy), file)}"

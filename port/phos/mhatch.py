@@ -106,7 +106,7 @@ def estimates2(
 
     Notes
     -----
-    Equation 19, with :math:`\phi` for ``pcwt``, :math:`w = (1 - \phi)/\phi` and :math:`p_i = H_i/E`:
+    Equation 19, with :math:`\phi` for ``pcwt``, :math:`w = (1 - \phi)/\phi`, :math:`p_i = H_i/E`:
 
     .. math::
 

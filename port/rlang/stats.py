@@ -35,7 +35,7 @@ def mean_and_var(x: Floats) -> tuple[Floats, Floats]:
     mean = r_mean(x)
     if x.size < 2:
         return mean, np.array([NA])
-    return mean, np.sum((x - mean) ** 2, keepdims=True) / (x.size - 1)
+    return mean, np.array([np.sum((x - mean) ** 2) / (x.size - 1)])
 
 
 def var(x: Floats) -> Floats:

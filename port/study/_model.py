@@ -23,7 +23,7 @@ class Model:
         self.offset, self.n, self.total = np.log(Sh / Sw), n, float(n.sum())
         if n.size > 1:  # years with one ratio of spawners are one binomial sample
             self.offset, year = np.unique(self.offset, return_inverse=True)
-            self.n = np.bincount(year, weights=n)
+            self.n = np.bincount(year, weights=n).astype(np.float64)
 
     def se(self, delta: Floats | float) -> Floats:
         """The large-sample SE of the estimate at each ``delta``."""
@@ -71,7 +71,7 @@ def profile_interval(
 ) -> tuple[Floats, Floats]:
     """The deltas at which the deviance exceeds its minimum by ``cutoff``.
 
-    Each column is a data set with estimate ``delta``. An infinite estimate is one of its own limits.
+    Each column is a data set with estimate ``delta``. An infinite estimate is itself a limit.
     """
     floor = deviance(nw, nh, offset + delta)
     finite = np.isfinite(delta)

@@ -1,6 +1,6 @@
 """The HATCHMARK2 estimator and its variance. Arrays have one row per hatchery.
 
-The script's variance formulas subtract large terms, which leaves rounding noise or 0/0 at the edges.
+The script's variance formulas subtract large terms, which leaves rounding noise or 0/0 at times.
 The same quantities are written here as sums of terms that cannot be negative.
 """
 

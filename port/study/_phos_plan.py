@@ -293,8 +293,8 @@ def phos_design(
     )
     if tags < 5:
         notes.append(
-            f"Only about {tags:.2g} {'tagged' if needs_tags else 'marked'} fish would be found, too "
-            "few to trust a large-sample CV. Check the design by simulation."
+            f"Only about {tags:.2g} {'tagged' if needs_tags else 'marked'} fish would be found, "
+            "too few to trust a large-sample CV. Check the design by simulation."
         )
     values = precision(**found)
     return PhosDesign(

@@ -257,7 +257,7 @@ def estimate_rrs(
     level = PROBABILITY.one("level", level)
     labels = _inputs.labels("year", year, Sw.size)
     for origin, spawners, progeny in (("w", Sw, nw), ("h", Sh, nh)):
-        for index in np.flatnonzero((spawners == 0) & (progeny > 0)):
+        for index in np.flatnonzero((spawners == 0) & (progeny > 0)).tolist():
             raise InputError(f"year {labels[index]} has progeny in n{origin}, but S{origin} is 0")
     fit = Likelihood(Sw, Sh, nw, nh)
     cutoff = float(chdtri(1, 1 - level))

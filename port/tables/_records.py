@@ -171,8 +171,8 @@ def read_records(sources: Sequence[Source], shapes: Sequence[Shape], options: Op
         columns = _columns(body)
         if records.columns and columns.keys() != records.columns.keys():
             raise TableError(
-                f"{body.header.place}: this file has {', '.join(columns)}, but {bodies[0].name} has "
-                f"{', '.join(records.columns)}"
+                f"{body.header.place}: this file has {', '.join(columns)}, but {bodies[0].name} "
+                f"has {', '.join(records.columns)}"
             )
         if len(bodies) > 1:
             content = tuple("\0".join(cells) for _, cells in body.rows)

@@ -83,7 +83,7 @@ operations <- list(
   maths = function(.name, args) outcome(function() do.call(maths[[.name]], args)),
   # Seconds inside R for `.times` calls. `.loop` names an argument whose values are called in turn.
   time = function(.script, .name, .times, .loop = NULL, args) {
-    run <- if (.script == "stats") getExportedValue("stats", .name) else script_function(.script, .name)
+    run <- script_function(.script, .name)
     once <- function() do.call(run, args)
     if (!is.null(.loop)) {
       call <- as.call(c(run, replace(args, .loop, list(quote(value)))))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from typing import NamedTuple
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from r_reference.checks import Check
 from r_reference.tiers.calls import compare_stream
 
 
-class Draws(NamedTuple):
+@dataclass(frozen=True)
+class Draws:
     """``count`` draws that cycle through the parameters. With ``then``, each has a nested draw."""
 
     seed: int
@@ -24,7 +25,7 @@ class Draws(NamedTuple):
     then: list[float] | None = None
 
     def request(self) -> Request:
-        return "rbinom", {f".{name}": x for name, x in self._asdict().items() if x is not None}
+        return "rbinom", {f".{name}": x for name, x in asdict(self).items() if x is not None}
 
     def __str__(self) -> str:
         size, prob = (", ".join(map(str, x)) for x in (self.size, self.prob))
