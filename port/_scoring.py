@@ -9,6 +9,7 @@ from port.errors import RError
 from port.rlang.lockstep import Lockstep, batches
 from port.rlang.random import Stream
 from port.rlang.stats import r_mean, r_sum
+from port.rlang.stream import RStream
 from port.rlang.vectors import Floats, Mask
 from port.rrs import _log_scale_se
 
@@ -22,21 +23,21 @@ class Fit(NamedTuple):
     exhausted: int  # how many ran out of iterations
 
 
-def information(Sw: Floats, Sh: Floats, n: Floats, theta: Floats) -> Floats:
+def information(Sw: Floats, Sh: Floats, n: Floats, theta: Floats, last_bit: bool = True) -> Floats:
     """``INF``: RRS2 equation 6."""
-    return r_sum((n * Sh * Sw) / (theta * (Sw + Sh * theta) ** 2))
+    return r_sum((n * Sh * Sw) / (theta * (Sw + Sh * theta) ** 2), last_bit)
 
 
-def fisher_scoring(Sw: Floats, Sh: Floats, n: Floats, Rw: Floats) -> Fit:
+def fisher_scoring(Sw: Floats, Sh: Floats, n: Floats, Rw: Floats, last_bit: bool = True) -> Fit:
     """``get.estimate`` for each column of ``Rw``, which has one row per year."""
     Sw, Sh, n = Sw[:, None], Sh[:, None], n[:, None]
     NTRIAL = 100
-    theta = r_mean(Sw * (n - Rw) / (Rw * Sh))  # the mean of equation 4
+    theta = r_mean(Sw * (n - Rw) / (Rw * Sh), last_bit)  # the mean of equation 4
     tol = 1.0e-5
     loop = Lockstep(theta.size, (), (), ())
     for ii in range(1, NTRIAL + 1):
-        INF = information(Sw, Sh, n, theta)
-        df = r_sum((n - Rw) / theta - n * Sh / (Sw + Sh * theta))  # equation 3
+        INF = information(Sw, Sh, n, theta, last_bit)
+        df = r_sum((n - Rw) / theta - n * Sh / (Sw + Sh * theta), last_bit)  # equation 3
         delx = (1 / INF) * df  # equation 10
         theta = theta + delx
         errx = np.abs(delx) / np.abs(theta)
@@ -74,7 +75,7 @@ def simulate(
     for batch in batches(count, n.size):
         before = stream.bits.state
         Rw = stream.rbinom_cycle(batch.stop - batch.start, n, prob)
-        fit = fisher_scoring(Sw, Sh, n, Rw)
+        fit = fisher_scoring(Sw, Sh, n, Rw, last_bit=isinstance(stream, RStream))
         if fit.stopped.any():
             # R draws nothing after the replicate that stops it; leave the stream where R does.
             ii = int(fit.stopped.argmax())

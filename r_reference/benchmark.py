@@ -155,8 +155,10 @@ def _interactive(in_r: TimeInR, repeats: int) -> Iterator[Row]:
 
 
 def _python(*arguments: str) -> str:
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
-    return done.stdout
+    with tempfile.TemporaryDirectory() as folder:  # so that the installed package is the one run
+        return subprocess.check_output(
+            [sys.executable, *arguments], cwd=folder, stderr=subprocess.DEVNULL, text=True
+        )
 
 
 def _start_up(repeats: int) -> Iterator[Row]:

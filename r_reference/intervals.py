@@ -1,7 +1,7 @@
 """Measure how often the 95% intervals of `port.study` hold the truth.
 
-``python -m r_reference.intervals`` prints the table in docs/methods.md. The data are drawn here from
-the models' definitions, with none of the package's own simulation code.
+``python -m r_reference.intervals`` prints the table in docs/methods.md. The data are drawn here
+from the models' definitions, with none of the package's own simulation code.
 """
 
 from __future__ import annotations

@@ -18,6 +18,7 @@ from port.rlang.vectors import Floats
 GRID = 2.0**-32  # the spacing of R's uniforms
 INVERSION_BELOW = 30  # of size * p
 INVERSION_LAST = 111  # a search that passes this count starts again with a new uniform
+KEPT_SAMPLERS = 8192  # enough for the sizes that a hundred hatcheries meet
 
 Indices = NDArray[np.intp]
 
@@ -83,7 +84,7 @@ def _stirling(x: float) -> float:
 class _Heights(dict[int, float]):
     """For each candidate, the greatest height at which BTPE accepts it (the paper's step 5)."""
 
-    KEPT = 256  # bounds the memory of a cached sampler
+    KEPT = 128  # bounds the memory of a cached sampler
 
     def __init__(self, n: int, p: float, mode: int) -> None:
         self.n, self.p, self.mode = n, p, mode
@@ -194,7 +195,7 @@ class Btpe:
         return counts, np.flatnonzero(accepted)
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=KEPT_SAMPLERS)
 def sampler(size: int, prob: float) -> Inversion | Btpe:
     """The sampler of the rarer outcome: where ``prob > 0.5``, the caller reflects its draws."""
     p = min(prob, 1 - prob)

@@ -8,17 +8,21 @@ from scipy.special import ndtr, ndtri
 from port.rlang.vectors import NA, Floats
 
 # R accumulates sums and means in C's long double. Doing the same keeps the last bit, which decides
-# where an iteration that does not settle ends up.
+# where an iteration that does not settle ends up. It is slow, so draws that are not R's anyway
+# can go without, by `last_bit=False`.
 ACCUMULATOR: type[np.floating] = np.longdouble
 
 
-def r_sum(x: Floats) -> Floats:
+def r_sum(x: Floats, last_bit: bool = True) -> Floats:
     """``sum`` of a vector, or of each column of a matrix."""
-    return np.atleast_1d(np.add.reduce(x, axis=0, dtype=ACCUMULATOR)).astype(np.float64)
+    total = np.add.reduce(x, axis=0, dtype=ACCUMULATOR if last_bit else np.float64)
+    return np.atleast_1d(total).astype(np.float64, copy=False)
 
 
-def r_mean(x: Floats) -> Floats:
+def r_mean(x: Floats, last_bit: bool = True) -> Floats:
     """``mean`` of a vector, or of each column of a matrix: a first pass, then its correction."""
+    if not last_bit:
+        return r_sum(x, last_bit) / len(x)
     wide = x.astype(ACCUMULATOR)
     first = np.add.reduce(wide, axis=0) / len(x)
     wide -= first

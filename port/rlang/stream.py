@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from port.rlang.binomial import GRID, sampler
+from port.rlang.binomial import GRID, KEPT_SAMPLERS, sampler
 from port.rlang.vectors import NA, Floats
 
 BLOCK = 1 << 15  # uniforms at a time: small enough to stay in the processor's cache
-KEPT_SAMPLERS = 8192
 
 
 def _certain(size: float, prob: float) -> float | None:

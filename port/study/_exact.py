@@ -4,6 +4,7 @@ The estimate depends on the data only through the total of hatchery progeny, so 
 the convolution of the yearly binomials.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,14 @@ from port.rlang.vectors import Floats
 from port.study._model import Model
 
 NEGLIGIBLE = 1e-18  # of the largest mass; tails below it are cut
+DEGREE = 24
 
 
 class Distribution(NamedTuple):
-    """The finite estimates with their probabilities, and the probability of an infinite one."""
+    """Finite estimates, test statistics and probabilities, and the chance of an infinite one."""
 
     estimate: Floats
+    z: Floats
     probability: Floats
     infinite: float
 
@@ -43,14 +46,34 @@ def _binomial(n: int, logit: float) -> tuple[int, Floats]:
     return _trim(mode - down.size, mass / mass.sum())
 
 
+def _total(n: Floats, logits: Floats) -> tuple[int, Floats]:
+    """The sum over years, by halves, which keeps the cost nearly linear in their number."""
+    if n.size == 1:
+        return _binomial(int(n[0]), float(logits[0]))
+    half = n.size // 2
+    (one, early), (two, late) = _total(n[:half], logits[:half]), _total(n[half:], logits[half:])
+    return _trim(one + two, np.convolve(early, late))
+
+
+def _smoothly(function: Callable[[Floats], Floats], x: Floats, years: int) -> Floats:
+    """A smooth ``function`` of sorted ``x``, which costs a sum over the years at each point.
+
+    For many years, a Chebyshev series stands in for it if the series converges to rounding error.
+    """
+    if years > DEGREE and x.size > 8 * DEGREE:
+        series = np.polynomial.Chebyshev.interpolate(function, DEGREE, (x[0], x[-1]))
+        if np.abs(series.coef[-4:]).max() < 1e-12 * np.abs(series.coef).max():
+            return np.asarray(series(x))
+    return function(x)
+
+
 def distribution(model: Model, delta: float) -> Distribution:
     """How the estimate is distributed when the truth is ``delta``."""
     logits = model.offset + delta
-    first, mass = 0, np.ones(1)
-    for n, logit in zip(model.n.tolist(), logits.tolist(), strict=True):
-        shift, year = _binomial(int(n), logit)
-        first, mass = _trim(first + shift, np.convolve(mass, year))
+    first, mass = _total(model.n, logits)
     totals = np.arange(first, first + mass.size, dtype=np.float64)
     finite = (totals > 0) & (totals < model.total)
     infinite = np.exp(-np.logaddexp(0, [logits, -logits]) @ model.n).sum()
-    return Distribution(model.mle(totals[finite]), mass[finite], min(float(infinite), 1.0))
+    estimate = _smoothly(model.mle, totals[finite], model.n.size)
+    z = estimate / _smoothly(model.se, estimate, model.n.size)
+    return Distribution(estimate, z, mass[finite], min(float(infinite), 1.0))

@@ -60,17 +60,18 @@ class WaldTest:
     def se(self, model: Model, delta: Floats | float) -> Floats:
         return model.se(delta) * math.sqrt(self.dispersion)
 
-    def rejections(self, model: Model, sample: _exact.Distribution) -> float:
+    def rejections(self, sample: _exact.Distribution) -> float:
         """The probability of rejecting; an infinite estimate never does."""
-        z = sample.estimate / model.se(sample.estimate)
         sides = SIDES[self.alternative]
         critical = -ndtri(self.alpha / len(sides))
-        return min(float(sum(sample.probability[side * z > critical].sum() for side in sides)), 1.0)
+        return min(
+            float(sum(sample.probability[side * sample.z > critical].sum() for side in sides)), 1.0
+        )
 
     def power(self, model: Model, delta: float) -> float:
         if self.exact:
             limits.EXACT.check(model.total, "the total of n")
-            return self.rejections(model, _exact.distribution(model, delta))
+            return self.rejections(_exact.distribution(model, delta))
         return normal_power(delta / self.se(model, delta), self.alpha, self.alternative).item()
 
 
@@ -208,7 +209,7 @@ def power(
             )
     return Power(
         **inputs,
-        power=test.rejections(model, sample),
+        power=test.rejections(sample),
         se=se,
         bias=bias,
         relative_bias=bias / delta if bias is not None and delta else None,
