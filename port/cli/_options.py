@@ -127,18 +127,25 @@ def arguments(question: Question, given: Mapping[str, Any], lists: Sequence[str]
             raise InputError(f"{flag(name)} is given {len(typed)} times, but takes one value")
         else:
             found[name] = _value(name, typed[0])
-    several = [name for name in question.lists if isinstance(found.get(name), tuple)]
-    # A list is plain to see if another option has one too, and not every one looks like 1,263.
-    doubtful = [name for name in several if _THOUSANDS.fullmatch(given[name][0])]
-    if doubtful == several and any(
-        found[name][0] < (100 if len(several) == 1 else 10) for name in several
+    _refuse_thousands(question, given, found)
+    return found
+
+
+def _refuse_thousands(question: Question, given: Mapping[str, Any], found: dict[str, Any]) -> None:
+    """Commas make lists, so 1,263 would be read as two years. Stop where that looks unmeant."""
+    values = question.defaults | found
+    lists = [name for name in question.lists if isinstance(values.get(name), tuple)]
+    if not lists or not all(
+        name in found and _THOUSANDS.fullmatch(given[name][0]) for name in lists
     ):
-        text = given[several[0]][0]
+        return
+    # Several options that agree on a number of years are good evidence of lists.
+    if all(found[name][0] < (100 if len(lists) == 1 else 10) for name in lists):
+        text = given[lists[0]][0]
         raise InputError(
-            f"{flag(several[0])} is {text!r}: write {text.replace(',', '')} for one value, or "
+            f"{flag(lists[0])} is {text!r}: write {text.replace(',', '')} for one value, or "
             f"'{text.replace(',', ', ')}' for several"
         )
-    return found
 
 
 def grid(question: Question, varied: Sequence[str]) -> dict[str, list[Any]]:

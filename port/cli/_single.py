@@ -14,7 +14,7 @@ from port.cli import _options, _output
 from port.cli._help import HELP, epilog
 from port.cli._options import flag
 from port.cli._output import Answer
-from port.errors import InputError
+from port.errors import InputError, RError
 from port.rlang.conditions import warning
 from port.rlang.named_list import NamedList
 from port.rlang.random import as_seed, new_seed
@@ -95,10 +95,8 @@ def _run(question: Question, **given: Any) -> None:
     with progress("Still working; Ctrl-C stops it"):
         try:
             answers = _answers(question, arguments, given)
-        except ValueError:
-            if seed is not None and not given["seed"]:
-                _output.note(f"The seed was {seed}.")
-            raise
+        except RError as error:  # whether a simulation stops can depend on its seed
+            raise error if seed is None else RError(f"{error} (seed {seed})") from None
         if given.get("plot"):
             _output.save_plot(question.name, answers, given["plot"])
     if isinstance(answers[0].result, NamedList):

@@ -31,21 +31,24 @@ def _answer(task: Task) -> dict[str, Any]:
     name, given, error = task
     question, arguments = QUESTIONS[name], dict(given)
     seed = arguments.pop("seed", None)
+    recorded: dict[str, int] = {}
     try:
         if error:
             raise InputError(error)
         if missing := question.missing(arguments):
             raise InputError(f"no value for {', '.join(each.rstrip('_') for each in missing)}")
-        seeded = {} if seed is None or not simulates(arguments) else {"rng": as_seed(seed)}
+        if seed is not None and simulates(arguments):
+            recorded["seed"] = as_seed(seed)
+        rng = {"rng": recorded["seed"]} if recorded else {}
         with collecting() as causes:
-            row = question.function(**arguments, **seeded).to_dict()
+            row = question.function(**arguments, **rng).to_dict()
     except PortError as fault:
         echoed = {
             "target_power" if k == "power" else k.rstrip("_"): x for k, x in arguments.items()
         }
-        return {**echoed, "notes": "", "error": str(fault)}
+        return {**echoed, **recorded, "notes": "", "error": str(fault)}
     notes = " ".join([row.pop("notes", ""), *causes]).strip()
-    return {**row, **({"seed": seeded["rng"]} if seeded else {}), "notes": notes, "error": ""}
+    return {**row, **recorded, "notes": notes, "error": ""}
 
 
 def _answer_all(tasks: list[Task]) -> list[dict[str, Any]]:

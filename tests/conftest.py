@@ -1,0 +1,69 @@
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+import port
+from port.cli import main
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=150
+)
+settings.register_profile("thorough", deadline=None, database=None, max_examples=5000)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(autouse=True)
+def _unseeded():
+    yield
+    port.set_seed(None)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working directory."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture(scope="session")
+def invoke():
+    """Run a click command, with stderr apart from stdout in every supported click."""
+    try:
+        runner = CliRunner(mix_stderr=False)
+    except TypeError:
+        runner = CliRunner()
+
+    def run(command, *words, stdin=None):
+        return runner.invoke(command, list(map(str, words)), input=stdin, catch_exceptions=False)
+
+    return run
+
+
+@pytest.fixture
+def cli(folder, invoke):
+    """Run salmon-port; the first argument is split at spaces."""
+    return lambda line, *more, stdin=None: invoke(main, *line.split(), *more, stdin=stdin)
+
+
+@pytest.fixture(scope="session")
+def scripts():
+    """The R scripts. A live test without them fails; it is never skipped."""
+    path = Path(os.environ.get("SALMON_SCRIPTS", ROOT.parent / "shared" / "appendix"))
+    assert path.is_dir(), "set SALMON_SCRIPTS to the folder of the four R scripts"
+    return path
+
+
+@pytest.fixture(scope="session")
+def field_data():
+    """The pink salmon files of Shedd et al., which the project does not ship."""
+    path = Path(os.environ.get("SALMON_DATA", ROOT.parent / "shared" / "data" / "pink-salmon"))
+    if not path.is_dir():
+        assert not os.environ.get("CI"), f"CI needs the field data at {path}"
+        pytest.skip("set SALMON_DATA to the folder of the pink salmon parent files")
+    return path

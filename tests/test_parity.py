@@ -1,0 +1,71 @@
+"""The stored case list, through the comparison code of salmon-parity."""
+
+import numpy as np
+import pytest
+
+from port.rlang import stats
+from r_reference import truth
+from r_reference.cases import all_cases
+from r_reference.checks import relative_error
+from r_reference.functions import FUNCTIONS
+from r_reference.tiers import statistical
+from r_reference.tiers.calls import check_call
+from r_reference.verify import Run
+
+
+def failures(checks):
+    assert checks
+    return [(check.calls, check.problems) for check in checks if check.problems]
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_calls_agree_with_r(function):
+    pairs = zip(all_cases(), truth.stored("calls"), strict=True)
+    assert not failures([check_call(*pair) for pair in pairs if pair[0].function == function])
+
+
+@pytest.mark.parametrize("part", ["sampler", "mathematics"])
+def test_tiers_that_need_no_script(part):
+    assert not failures(Run().checks([part]))
+
+
+@pytest.mark.parametrize("index", range(len(statistical.DESIGNS)))
+def test_numpy_draws_are_equivalent_to_r(index):
+    reply = truth.stored("runs")[index]
+    assert not failures([statistical.check_statistically(statistical.DESIGNS[index], reply)])
+
+
+def test_stored_cases_hold_where_long_double_is_a_double(monkeypatch):
+    """As on Windows and Apple silicon."""
+    monkeypatch.setattr(stats, "ACCUMULATOR", np.float64)
+    assert not failures(Run().checks(["calls"]))
+
+
+def test_golden_files_keep_missing_values_and_conditions_apart():
+    replies = truth.stored("calls")
+    words = {
+        word for r in replies for text in r.get("fields", {}).values() for word in text.split()
+    }
+    assert {"NA", "NaN", "Inf", "-Inf", "TRUE", "NULL"} <= words
+    assert {reply.get("error_from") for reply in replies} == {None, "script", "R"}
+    assert any(reply["warnings"] for reply in replies)
+    assert any(reply["r_warnings"] for reply in replies)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        (np.nan, "1"),
+        (1.0, "NA"),
+        (np.inf, "-Inf"),
+        (np.inf, "NaN"),
+        (1e308, "Inf"),
+        (1e-300, "0"),
+        ([1.0, 1.0], "1"),
+        (1.0, "TRUE"),
+        (None, "0"),
+        (0.0, "NULL"),
+    ],
+)
+def test_values_of_another_kind_are_never_close(ours, theirs):
+    assert relative_error(ours, theirs) == np.inf

@@ -1,0 +1,212 @@
+"""Power, and the solvers that invert it."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize, special, stats
+
+from port import PortError, rrs2, study
+from port.study import _exact
+
+
+def test_the_reports_answers():
+    assert [study.sample_size(200, 200, rrs).n for rrs in (0.8, 1.2)] == [639, 953]
+    assert study.years_needed(200, 200, 100, 0.8).years == 7
+
+
+def test_exact_power_is_not_monotone():
+    powers = [study.power(200, 200, n, 0.8, method="exact").power for n in range(630, 640)]
+    assert powers[-1] == pytest.approx(0.798518, abs=5e-7)
+    assert powers != sorted(powers)
+
+
+def enumerated(Sw, Sh, n, rrs, alpha, alternative):
+    """Power, SD, bias and the chance of no estimate, from every possible sample."""
+    offset, n = np.log(np.divide(Sh, Sw)), np.array(n)
+    power, infinite, finite = 0, 0, []
+    for nh in itertools.product(*(range(size + 1) for size in n)):
+        chance = stats.binom.pmf(nh, n, special.expit(offset + math.log(rrs))).prod()
+        if sum(nh) in (0, n.sum()):
+            infinite += chance
+            continue
+        delta = optimize.brentq(
+            lambda d, h: n @ special.expit(offset + d) - h, -30, 30, (sum(nh),), 1e-14
+        )
+        share = special.expit(offset + delta)
+        z = delta * math.sqrt(n @ (share * (1 - share)))
+        p = {
+            "two-sided": 2 * stats.norm.sf(abs(z)),
+            "less": stats.norm.cdf(z),
+            "greater": stats.norm.sf(z),
+        }
+        power += chance * (p[alternative] < alpha)
+        finite.append((delta, chance))
+    deltas, chances = np.transpose(finite)
+    mean = np.average(deltas, weights=chances)
+    return (
+        power,
+        np.average((deltas - mean) ** 2, weights=chances) ** 0.5,
+        mean - math.log(rrs),
+        infinite,
+    )
+
+
+@pytest.mark.parametrize(
+    ("Sw", "Sh", "n", "rrs", "alpha", "alternative"),
+    [
+        ([200], [200], [8], 0.8, 0.05, "two-sided"),
+        ([200], [60], [150], 0.5, 0.05, "less"),
+        ([200, 200], [200, 200], [40, 6], 0.5, 0.05, "two-sided"),
+        ([50, 300, 20], [200, 40, 20], [7, 5, 6], 3, 0.1, "two-sided"),
+        ([10, 300], [400, 20], [12, 15], 2.5, 0.05, "greater"),
+    ],
+)
+def test_exact_power_agrees_with_brute_force(Sw, Sh, n, rrs, alpha, alternative):
+    found = study.power(Sw, Sh, n, rrs, alpha, "exact", alternative=alternative)
+    expected = enumerated(Sw, Sh, n, rrs, alpha, alternative)
+    assert (found.power, found.se, found.bias, found.p_infinite) == pytest.approx(
+        expected, rel=1e-10
+    )
+    assert found.type_i_error == pytest.approx(enumerated(Sw, Sh, n, 1, alpha, alternative)[0])
+
+
+def test_interpolation_for_many_years_changes_nothing(monkeypatch):
+    def exact():
+        found = study.power(range(100, 300, 5), 200, 100, 0.93, method="exact")
+        return found.power, found.se, found.bias, found.type_i_error
+
+    interpolated = exact()
+    monkeypatch.setattr(_exact, "DEGREE", 10**6)
+    assert interpolated == pytest.approx(exact(), rel=1e-9)
+
+
+def test_exact_power_is_what_the_script_simulates():
+    design = ([200, 150], [200, 300], [800, 200])
+    simulated = rrs2.main(*design, MONTE=True, NSIM=200_000, rng=1)
+    exact = study.power(*design, 0.8, method="exact")
+    assert abs(exact.power - simulated.power) < 4 * math.sqrt(0.1 * 0.9 / 200_000)
+    assert abs(exact.se / simulated.SE_delta - 1) < 4 / math.sqrt(2 * 200_000)
+
+
+def test_one_sided_tests_and_dispersion():
+    both = study.power(200, 200, 800, 0.8, alpha=0.1)
+    less, greater = (
+        study.power(200, 200, 800, 0.8, alternative=side) for side in ("less", "greater")
+    )
+    assert less.power + greater.power == pytest.approx(both.power)
+    assert greater.power < 1e-5
+    assert study.power(200, 200, 2400, 0.8, 0.1, dispersion=3).power == pytest.approx(both.power)
+
+
+spawners = st.integers(20, 2000)
+effects = st.floats(0.3, 0.9) | st.floats(1.1, 3)
+targets = st.floats(0.3, 0.99)
+years = st.lists(st.tuples(spawners, spawners, st.integers(1, 5000)), min_size=1, max_size=5)
+
+
+@given(years, effects)
+def test_asymptotic_power_is_the_scripts(rows, rrs):
+    design = list(zip(*rows, strict=True))
+    ours, theirs = study.power(*design, rrs), rrs2.main(*design, delta=math.log(rrs))
+    assert (ours.power, ours.se) == pytest.approx((theirs.power, theirs.SE_delta), rel=1e-11)
+
+
+@given(years, effects, targets, st.booleans(), st.floats(1, 8))
+def test_sample_size_round_trip(rows, rrs, target, one_sided, dispersion):
+    Sw, Sh, _ = zip(*rows, strict=True)
+    side = ("less" if rrs < 1 else "greater") if one_sided else "two-sided"
+    test = {"alternative": side, "dispersion": dispersion}
+    found = study.sample_size(Sw, Sh, rrs, target, **test)
+    assert type(found.n) is int
+    assert study.power(Sw, Sh, found.n, rrs, **test).power == found.power >= target
+    assert found.n == 1 or study.power(Sw, Sh, found.n - 1, rrs, **test).power < target
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        (200, 200, 0.8, 0.8),
+        (200, 50, 0.5, 0.8),
+        (500, 20, 4, 0.9),
+        (50, 50, 0.02, 0.8),
+        (90, 70, 0.5, 0.3),
+    ],
+)
+def test_exact_sample_size_is_where_power_stays_on_target(design):
+    *given, target = design
+    n = study.sample_size(*given, target, method="exact").n
+    powers = [
+        study.power(*given[:2], k, given[2], method="exact").power for k in range(n - 1, 3 * n)
+    ]
+    assert powers[0] < target <= min(powers[1:])
+
+
+@settings(max_examples=30)
+@given(
+    spawners,
+    spawners,
+    st.integers(200, 500),
+    st.floats(0.4, 0.8),
+    st.sampled_from(["asymptotic", "exact"]),
+)
+def test_years_needed_round_trip(Sw, Sh, n, rrs, method):
+    found = study.years_needed(Sw, Sh, n, rrs, method=method)
+    power = [
+        study.power(Sw, Sh, [n] * k, rrs, method=method).power if k else 0
+        for k in (found.years - 1, found.years)
+    ]
+    assert power[0] < 0.8 <= power[1] == found.power
+
+
+@settings(max_examples=30)
+@given(
+    st.integers(100, 500),
+    st.integers(100, 500),
+    st.integers(300, 5000),
+    targets,
+    st.sampled_from(["asymptotic", "exact"]),
+)
+def test_detectable_rrs_round_trip(Sw, Sh, n, target, method):
+    found = study.detectable_rrs(Sw, Sh, n, target, method=method)
+    assert found.below < 1 < found.above
+    for rrs in (found.below, found.above):
+        assert study.power(Sw, Sh, n, rrs, method=method).power == pytest.approx(target, abs=1e-9)
+        assert study.power(Sw, Sh, n, rrs**0.99, method=method).power < target
+
+
+def test_a_target_just_under_the_peak_of_the_power_curve_is_found():
+    with pytest.raises(study.UnreachableError, match="peaks at") as caught:
+        study.detectable_rrs(200, 200, 10)
+    assert study.detectable_rrs(200, 200, 10, caught.value.best - 1e-7).below < 0.2
+    assert study.detectable_rrs(200, 200, 100, alternative="less").above is None
+
+
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (lambda: study.sample_size(200, 200, 1), "no difference to detect"),
+        (lambda: study.years_needed(200, 200, 100, 1), "no difference to detect"),
+        (lambda: study.sample_size(200, 200, 0.8, 0.04), "must be above alpha"),
+        (lambda: study.detectable_rrs(200, 200, 100, 0.05), "must be above alpha"),
+        (lambda: study.sample_size(200, 200, 1.2, alternative="less"), "other side of 1"),
+        (lambda: study.sample_size(200, 200, 1 + 1e-9), "more than the limit"),
+        (lambda: study.sample_size(200, 200, 0.999, method="exact"), "Use the asymptotic"),
+        (lambda: study.sample_size(200, 200, 0.8, 80), "power must.*write 0.8"),
+        (lambda: study.power(200, 200, 800, -0.22), "rrs must be a ratio above 0"),
+        (lambda: study.power(200, 200, [800, 0.5], 0.8), r"n \(value 2 of 2\) must be a whole"),
+        (lambda: study.power([9, 9], [9, 9, 9], 9, 0.8), "Sw has 2, Sh has 3"),
+        (
+            lambda: study.power(200, 200, 800, 0.8, method="exact", dispersion=2),
+            "dispersion must be 1",
+        ),
+        (lambda: study.power(200, 200, 800, 0.8, method="Exact"), "method must be one of"),
+        (lambda: study.years_needed([9, 9], 9, 9, 0.8), "one typical year"),
+    ],
+)
+def test_errors_say_why(call, said):
+    with pytest.raises(PortError, match=said):
+        call()

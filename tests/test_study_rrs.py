@@ -1,0 +1,127 @@
+"""Estimates of RRS. The mathematics tier compares them with R's glm."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from port import examples, rrs2e, study
+from r_reference.intervals import measure
+
+# RRS and its 95% interval for 2013 and 2014, as Shedd et al. (2022) report them on a grid of 0.01.
+PUBLISHED = {
+    ("hogan", "F"): [(0.03, 0.01, 0.08), (0.47, 0.37, 0.62)],
+    ("hogan", "M"): [(0.05, 0.01, 0.17), (0.87, 0.67, 1.12)],
+    ("stockdale", "F"): [(0.17, 0.03, 0.55), (0.42, 0.35, 0.5)],
+    ("stockdale", "M"): [(0.69, 0.31, 1.35), (0.28, 0.24, 0.34)],
+}
+
+
+@pytest.mark.parametrize("group", PUBLISHED)
+def test_published_intervals(group):
+    years = study.estimate_rrs(**examples.pink_salmon(*group)).per_year
+    assert list(map(tuple, years[["rrs", "ci_low", "ci_high"]].round(2).values)) == PUBLISHED[group]
+
+
+@pytest.mark.parametrize(
+    ("nw", "nh", "delta"),
+    [([444, 2], [356, 12], -0.192236013851), ([444, 111], [356, 0], -0.444037382894)],
+)
+def test_data_on_which_the_script_stops(nw, nh, delta):
+    assert study.estimate_rrs([200, 200], [200, 200], nw, nh).delta == pytest.approx(
+        delta, abs=1e-12
+    )
+
+
+def test_estimates_of_zero_and_infinity_have_one_sided_intervals():
+    limit = math.expm1(stats.chi2.ppf(0.95, 1) / 20)  # solves 2 * 10 * log(1 + rrs) = cutoff
+    zero, infinite = study.estimate_rrs(50, 50, 10, 0, nsim=50), study.estimate_rrs(50, 50, 0, 10)
+    assert (zero.rrs, *zero.ci) == pytest.approx((0, 0, limit))
+    assert (infinite.rrs, *infinite.ci) == pytest.approx((math.inf, 1 / limit, math.inf))
+    assert (zero.bootstrap.infinite, zero.bootstrap.ci) == (1, None)
+    assert "one-sided" in zero.summary()
+
+
+def test_years_without_information_are_kept_and_named():
+    fit = study.estimate_rrs(
+        [105, 50, 50], [271, 50, 0], [102, 0, 9], [125, 0, 0], year=[2014, 2015, 2016]
+    )
+    assert fit.ci == study.estimate_rrs(105, 271, 102, 125).ci
+    assert (len(fit.per_year), fit.constancy) == (3, None)
+    assert "2015, 2016" in fit.notes[0]
+    with pytest.raises(study.UnestimableError):
+        study.estimate_rrs(9, 9, 0, 0)
+    with pytest.raises(study.InputError, match="progeny in nh, but Sh is 0"):
+        study.estimate_rrs(9, 0, 1, 1)
+
+
+def test_constancy_is_the_g_test_when_spawners_are_alike():
+    fit = study.estimate_rrs([9] * 3, [7] * 3, [40, 25, 60], [30, 35, 20])
+    g, p, df, _ = stats.chi2_contingency([[40, 25, 60], [30, 35, 20]], lambda_="log-likelihood")
+    assert (fit.constancy.statistic, fit.constancy.p_value, fit.constancy.df) == pytest.approx(
+        (g, p, df)
+    )
+
+
+def test_bootstrap_is_the_scripts_where_that_runs_and_survives_zeros():
+    ours = study.estimate_rrs(**examples.pink_salmon(), nsim=1000, rng=1).bootstrap
+    assert ours.se == pytest.approx(
+        rrs2e.main(**examples.pink_salmon(), BOOT=True, rng=1).SE_delta, rel=1e-8
+    )
+    sparse = study.estimate_rrs([393, 50], [94, 50], [49, 1], [1, 0], nsim=2000)
+    assert 0.2 < sparse.bootstrap.infinite < 0.5
+    assert sparse.bootstrap.ci[0] == 0 < sparse.bootstrap.se < math.inf
+    assert (
+        study.estimate_rrs(
+            [393, 50], [94, 50], [49, 1], [1, 0], nsim=2000, rng=sparse.bootstrap.seed
+        )
+        == sparse
+    )
+
+
+def test_family_se_is_the_delta_method_for_a_ratio_of_means():
+    wild, hatchery = np.random.default_rng(1).negative_binomial([[0.5], [0.3]], 0.25, (2, 150))
+    fit = study.estimate_rrs_from_parents(
+        {"Origin": ["W"] * 150 + ["hor"] * 150, "n": [*wild, *hatchery]}
+    )
+    assert fit.family_se == pytest.approx(
+        math.hypot(*(stats.sem(x) / x.mean() for x in (wild, hatchery)))
+    )
+    assert fit.family_size_matters
+    assert fit.family_ci[0] < fit.ci[0] < fit.ci[1] < fit.family_ci[1]
+
+
+def test_even_families_do_not_narrow_the_interval():
+    fit = study.estimate_rrs_from_parents({"origin": ["W", "H"] * 100, "n": [2, 1] * 100})
+    assert (fit.dispersion, fit.family_se, fit.family_size_matters) == (1, fit.se, False)
+
+
+def test_hogan_bay_females_of_2014(field_data):
+    parents = pd.read_csv(field_data / "hogan_paired_14_16_filter_parents.csv").query("SEX == 'F'")
+    fit = study.estimate_rrs_from_parents(parents)
+    assert (round(fit.se, 3), round(fit.family_se, 2), fit.years[0].year) == (0.133, 0.24, 2014)
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ({"origin": ["W", "stray"]}, "origin in row 2"),
+        ({"n": [1, None]}, r"offspring \(value 2 of 2\) is missing"),
+        ({"year": [2013, math.nan]}, "year in row 2 is missing"),
+        ({"year": [2013]}, "same length"),
+        ({"offspring": [1, 1]}, "could be any of"),
+    ],
+)
+def test_bad_parents_are_named(change, said):
+    with pytest.raises(study.InputError, match=said):
+        study.estimate_rrs_from_parents({"origin": ["W", "H"], "n": [1, 2]} | change)
+
+
+def test_intervals_cover_in_large_samples():
+    found = [intervals for _, intervals in measure(250)]
+    tolerance = 3 * math.sqrt(0.95 * 0.05 / 250)
+    for covered in (*found[0].values(), found[5]["family size"], found[9]["pHOS score"]):
+        assert covered == pytest.approx(0.95, abs=tolerance)
+    assert found[5]["profile"] < 0.85
