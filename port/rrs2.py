@@ -151,7 +151,7 @@ def rrs2(
     0.06356
     """
     Sw, Sh, n = _checks.yearly(Sw=Sw, Sh=Sh, n=n)
-    alpha, delta = scalar("alpha", alpha), scalar("delta", delta)
+    alpha, delta = vector("alpha", alpha), scalar("delta", delta)
     theta = exp(delta)
     INF = _scoring.information(Sw, Sh, n, theta)
     se = _log_scale_se(1 / INF, theta)

@@ -45,7 +45,8 @@ def test_whole_columns_give_what_single_calls_give(monkeypatch, question, grid, 
 
 
 def test_a_failed_row_carries_its_message_and_loses_no_other():
-    text = "label,Sw,rrs,power,se\na,200,0.8,,x\nb,200,1,,y\nc,2OO,0.8,,z\nd,200; 200,1.2,90%,\ne,200 200,2,,\n"
+    text = "label,Sw,rrs,power,se\na,200,0.8,,x\nb,200,1,,y\nc,2OO,0.8,,z\n"
+    text += "d,200; 200,1.2,90%,\ne,200 200,2,,\n"
     with pytest.warns(PortWarning, match="Column 'se' is not an argument"):
         table = tables.batch(study.sample_size, io.StringIO(text), Sh=200)
     assert list(table["label"]) == list("abcde")

@@ -63,7 +63,8 @@ def test_a_million_replicates_fit_in_bounded_memory():
     code = (
         "print(rrs2.main([200] * 10, [200] * 10, [100] * 10, MONTE=True, NSIM=10**6, rng=1).NSIM)\n"
         "import numpy; rng = numpy.random.default_rng(1); marked = numpy.linspace(.4, .9, 10)\n"
-        "print(phos.mhatch.estimates1(10**6, 200, [100] * 10, .25, marked, [.8] * 10, rng=rng).Nsims)"
+        "print(phos.mhatch.estimates1(10**6, 200, [100] * 10, .25, marked, [.8] * 10, "
+        "rng=rng).Nsims)"
     )
     assert capped(400, code) == ["1000000.0"] * 2
 
@@ -71,9 +72,9 @@ def test_a_million_replicates_fit_in_bounded_memory():
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_ctrl_c_ends_a_long_run_and_leaves_the_old_output(folder, jobs):
     (folder / "out.csv").write_text("old")
-    line = f"-m port sweep rrs2 --MONTE --NSIM 1e7 --vary alpha=0.001:0.9:0.001 --jobs {jobs} -o out.csv"
+    line = "-m port sweep rrs2 --MONTE --NSIM 1e7 --vary alpha=0.001:0.9:0.001 -o out.csv"
     with subprocess.Popen(
-        [sys.executable, *line.split()],
+        [sys.executable, *line.split(), "--jobs", str(jobs)],
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,

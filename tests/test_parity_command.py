@@ -122,7 +122,8 @@ def test_own_cases_read_alike_from_json_and_a_table(folder):
     ]
     (folder / "a.json").write_text(json.dumps({"format_version": 1, "cases": listed}), "utf-16")
     (folder / "a.csv").write_text(
-        "function,Nhos,lambda,Nsims,seed\nphos.mhatch.estimates1,50; 70,50%; 25%,100,7\nrrs.main,,,,\n"
+        "function,Nhos,lambda,Nsims,seed\n"
+        "phos.mhatch.estimates1,50; 70,50%; 25%,100,7\nrrs.main,,,,\n"
     )
     expected = [Case("phos.mhatch.estimates1", args, 7), Case("rrs.main")]
     assert read_cases(folder / "a.json") == read_cases(folder / "a.csv") == expected

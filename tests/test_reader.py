@@ -51,7 +51,8 @@ SAME = {
     "headers": CLEAN.replace("year,Sw,Sh", " Brood Year , SW,s_h "),
     "blank rows": "\n,,,,\n" + CLEAN.replace("\n", "\n\n,,,,\n"),
     "thousands": CLEAN.replace("1263", '"1,263"').replace("1000", "1\u00a0000"),
-    "write.csv": '"","year","Sw","Sh","nw","nh"\n"1",2013,1263,280,60,4\n"2",2014,1e+03,271,102,0\n',
+    "write.csv": '"","year","Sw","Sh","nw","nh"\n'
+    '"1",2013,1263,280,60,4\n"2",2014,1e+03,271,102,0\n',
     "write.table": CLEAN.replace("2013", "1,2013").replace("2014", "2,2014"),
     "extra column": "year,Sw,Sh,nw,nh,notes\n2013,1263,280,60,4,total\n2014,1000,271,102,0,\n",
     "xlsx": workbook(Notes=[["Read me"]], Counts=[["Title"], [], *([None, *row] for row in ROWS)]),

@@ -137,7 +137,7 @@ def _refuse_repeats(body: Body, labels: list[Any] | None, groups: list[tuple[str
         label = str(labels[position]).casefold() if labels else None
         first = seen.setdefault((groups[position], label, name == "id" and cells[index]), number)
         if first != number:
-            hint = "" if name == "hatchery" else " If they belong to different groups, use --by."
+            hint = "" if name == "hatchery" else " To estimate by group, use --by."
             raise TableError(
                 f"{body.place(number, index)}: {name} {cells[index][:40]!r} is a duplicate of row "
                 f"{first}.{hint}"
@@ -150,7 +150,7 @@ def _note_mixed_sexes(body: Body, groups: list[tuple[str, ...]]) -> None:
         if len(set(zip(groups, sexes, strict=True))) > len(set(groups)):
             warning(
                 "Both sexes are pooled, so an offspring of two sampled parents counts twice and "
-                "the intervals are too narrow. Use --by sex."
+                "the intervals are too narrow. 'salmon-port estimate --by sex' splits them."
             )
 
 
