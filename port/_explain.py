@@ -67,7 +67,7 @@ def result(fields: dict[str, object], explained: bool = False) -> NamedList:
     res = NamedList(fields)
     if explained:
         return res
-    computed = [key for key in ("SE.delta", "se", "power") if key in res]
+    computed = list(res) if "se" in res else [key for key in ("SE.delta", "power") if key in res]
     odd = [key for key in computed if not np.isfinite(res[key]).all()]
     if odd and res.get("NSIM", np.nan) < 2:
         warning("A single replicate has no variance, so SE.delta and CV.delta are NA, as in R.")

@@ -81,6 +81,7 @@ def _rrs_edges() -> list[Case]:
             {"Sw": 200, "Sh": 100, "n": 8},
             *({"Rw": x} for x in (0, 8, 9, [1, 7, 0])),
         ),
+        Case("rrs.get_estimate", {"Sw": 20, "Sh": -1, "n": 5, "Rw": 2}),
         *_varied("rrs2.main", {}, {}, *deltas),
         *_varied(
             "rrs2.rrs2",
@@ -180,6 +181,7 @@ def _phos_edges() -> list[Case]:
             {"x1": [0, 0], "x2": 0},
             {"x2": 0},
             {"x2": None},
+            {"x2": inf, "x1": [-inf, 6]},
             {"x1": [9, 0], "phi": [1, 0.5]},
             {"lambda": 0.5, "phi": 0.5},
             {"lambda": [0, 0.5]},

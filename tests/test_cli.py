@@ -132,6 +132,7 @@ def test_tables_of_years_and_hatcheries_supply_arguments(cli, folder):
         (f"power {SPAWNERS} --n 9 --rrs 0,8", "write 0.8"),
         (f"power {SPAWNERS}", "needs --n, --rrs"),
         (f"sample-size {SPAWNERS} --rrs 1", "no difference to detect"),
+        ("rrs2e --Sw 131 105", "with commas"),
         ("estimate none.csv", "none.csv cannot be read"),
         ("estimate a.csv --by stream", "no column 'stream'"),
         ("estimate a.csv -o a.csv", "is an input"),

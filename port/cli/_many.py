@@ -55,7 +55,12 @@ def _as_text(frame: pd.DataFrame) -> str:
     header, rows = frame_rows(frame)
     columns = dict(zip(header, zip(*rows, strict=True), strict=True))
     used = {name: x for name, x in columns.items() if any(v not in (None, "") for v in x)}
-    filled = {name: [value for value in x if value is not None] for name, x in used.items()}
+    filled = {  # the blanks of a failed row are no difference
+        name: [
+            v for v, error in zip(x, columns["error"], strict=True) if v is not None or not error
+        ]
+        for name, x in used.items()
+    }
     same = {
         name: values[0]
         for name, values in filled.items()

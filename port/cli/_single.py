@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import inspect
+import os
+import re
 from functools import partial
 from typing import Any
 
@@ -59,6 +61,9 @@ def _from_table(question: Question, table: dict[str, Any], typed: dict[str, Any]
 
 def _answers(question: Question, arguments: dict[str, Any], given: dict[str, Any]) -> list[Answer]:
     files = given.get("files", ())
+    for file in files:
+        if re.fullmatch(r"[\d.%]+", file) and not os.path.exists(file):
+            raise InputError(f"{file} is not a file. Join an option's values with commas: 200,150")
     if given.get("example"):
         if files:
             raise InputError("give FILE or --example, not both")

@@ -110,7 +110,7 @@ def _iterate(
     Nhos[:, early] = np.where(no_marks, 0.0, NA)[early]
     unsettled = np.zeros(x2.size, dtype=bool)
     unsettled[loop.inside] = True
-    return Nhos, unsettled, (np.isnan(err) & ~unsettled) | np.isnan(x2)
+    return Nhos, unsettled, (np.isnan(err) & ~unsettled) | np.isnan(tags + x2)
 
 
 def replicate_nhoshat(

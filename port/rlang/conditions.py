@@ -33,7 +33,7 @@ def warning(cause: str) -> None:
     causes = _causes.get()
     if causes is None:
         warnings.warn(cause, PortWarning, stacklevel=3)
-    elif cause not in causes:
+    elif cause not in causes[-50:]:  # repeats come close together, and a file can give many notes
         causes.append(cause)
 
 
