@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -56,6 +57,11 @@ class Backend:
     name: str
     command: tuple[str, ...]
     fallback: str = ""
+
+    @cached_property
+    def version(self) -> Reply:
+        """R's version and RNG kind."""
+        return self.run([("version", {})])[0]
 
     def run(
         self, requests: Sequence[Request], on_progress: Callable[[int], None] | None = None
@@ -116,14 +122,18 @@ def r_is_installed() -> bool:
     return _rscript() is not None
 
 
+def _answering(backend: Backend) -> Backend:
+    _ = backend.version  # raises CannotRun otherwise
+    return backend
+
+
 def connect(wanted: str = "auto") -> Backend:
     """A back end that has just answered. "auto" tries rpy2, then Rscript."""
     problem = ""
     if wanted != "rscript":
         backend = Backend("rpy2", (sys.executable, "-c", _RPY2))
         try:
-            backend.run([("version", {})])
-            return backend
+            return _answering(backend)
         except CannotRun as error:
             if wanted == "rpy2":
                 raise
@@ -135,5 +145,4 @@ def connect(wanted: str = "auto") -> Backend:
             "R is needed, but Rscript is not on the PATH" + f" ({problem})" * bool(problem)
         )
     backend = Backend("Rscript", (rscript, "--vanilla", str(DRIVER / "main.R")), problem)
-    backend.run([("version", {})])
-    return backend
+    return _answering(backend)

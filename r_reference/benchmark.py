@@ -237,7 +237,7 @@ def main(scripts: Path, repeats: int) -> None:
                 request = ("time", case.request(times=repeats, **extra))
                 return min(numbers(backend.run([*load_requests(found), request])[-1]))
 
-            version = backend.run([("version", {})])[0]["r_version"]
+            version = backend.version["r_version"]
             click.echo(
                 f"R {version}, Python {platform.python_version()}, NumPy {np.__version__}, "
                 f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"

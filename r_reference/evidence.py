@@ -67,7 +67,7 @@ def gather(
     run: Run, checks: Sequence[Check], notes: Sequence[str], fuzz_seed: int | None
 ) -> Evidence:
     """Everything that the verdict rests on."""
-    live = run.backend.run([("version", {})])[0] if run.backend else None
+    live = run.backend.version if run.backend else None
     functions = dict.fromkeys(check.function for check in checks)
     return {
         "format_version": FORMAT_VERSION,

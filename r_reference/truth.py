@@ -95,7 +95,7 @@ def regenerate(backend: Backend, scripts: dict[str, Script], folder: Path, statu
         raise CannotRun(f"regenerating needs all twenty functions; not found: {', '.join(absent)}")
     manifest = {
         "format_version": FORMAT_VERSION,
-        **backend.run([("version", {})])[0],
+        **backend.version,
         "branches": _branches(backend, scripts),
         "scripts": {name: script.functions for name, script in scripts.items()},
     }

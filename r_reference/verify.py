@@ -76,15 +76,13 @@ class Run:
 
     def _calls(self) -> list[Check]:
         calls = [check_call(*pair) for pair in self._pairs("calls")]
-        edited = {
-            (r["script"], r["function"]) for r in self.fingerprints() if r["status"] != "same"
-        }
+        edited = {row["script"] for row in self.fingerprints() if row["status"] != "same"}
         interface = [
             check_interface(
                 name,
                 self.definitions(function.script).get(function.r_name, {}).get("formals"),
                 (call for call in calls if call.function == name),
-                in_order=not any(script == function.script for script, _ in edited),
+                in_order=function.script not in edited,
             )
             for name, function in FUNCTIONS.items()
             if function.script in self.covered

@@ -109,10 +109,7 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
 
 def command(question: Question, sweep: bool) -> click.Command:
     """The ``sweep`` or ``batch`` command for ``question``."""
-    params = _options.argument_options(question, question.lists)
-    for option in params:
-        if isinstance(option, click.Option) and option.help:
-            option.help = option.help.partition("  [required")[0]
+    params = _options.argument_options(question, question.lists, mark_required=False)
     if sweep:
         details, example = (
             "Every combination of the --vary values is a row.",

@@ -26,7 +26,16 @@ def flag(name: str) -> str:
     return "--" + name.rstrip("_").replace("_", "-")
 
 
-def argument_options(question: Question, lists: Sequence[str]) -> list[click.Parameter]:
+def required(question: Question) -> list[str]:
+    """The arguments that a command needs. target_cv has a default only because of its position."""
+    return [
+        n for n, default in question.defaults.items() if default is REQUIRED or n == "target_cv"
+    ]
+
+
+def argument_options(
+    question: Question, lists: Sequence[str], mark_required: bool
+) -> list[click.Parameter]:
     """One option per argument. Values stay text until `arguments` has seen them all."""
     options: list[click.Parameter] = []
     for name, default in question.defaults.items():
@@ -39,9 +48,9 @@ def argument_options(question: Question, lists: Sequence[str]) -> list[click.Par
             metavar = "X[,X...]"
             if name not in ("rrs", "delta"):
                 text += f" One per {'year' if 'Sw' in question.defaults else 'hatchery'}."
-        if default is REQUIRED or name == "target_cv":
+        if mark_required and name in required(question):
             text += "  [required, or in FILE]" if name in question.lists else "  [required]"
-        elif default:
+        elif default and default is not REQUIRED:
             text += f"  [default: {'log(0.8)' if name == 'delta' else show(default)}]"
         options.append(click.Option([flag(name), name], multiple=True, metavar=metavar, help=text))
     return options

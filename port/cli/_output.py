@@ -18,6 +18,7 @@ from port._text import paragraph, percent, show
 from port.errors import TableError
 from port.rlang.named_list import NamedList
 from port.tables import _write
+from port.tables._questions import QUESTIONS
 
 PLOT_FORMATS = ("png", "svg", "pdf")
 MOST_PANELS = 24
@@ -29,12 +30,7 @@ PLOTS = {
     "phos-precision": "phos_cv",
     "phos-design": "phos_cv",
 }
-_COMMANDS = {
-    "estimate_rrs": "estimate",
-    "power": "power",
-    "phos_precision": "phos-precision",
-    "estimate_phos": "phos-estimate",
-}
+_COMMANDS = {q.function.__name__: q.name for q in QUESTIONS.values() if q.in_study}
 
 
 class Answer(NamedTuple):

@@ -81,9 +81,7 @@ def _answers(question: Question, arguments: dict[str, Any], given: dict[str, Any
         arguments = _from_table(question, table, arguments)
     elif given.get("by"):
         raise InputError("--by needs a FILE")
-    missing = question.missing(arguments)
-    missing += ["target_cv"] * (question.name == "phos-design" and "target_cv" not in arguments)
-    if missing:
+    if missing := [name for name in _options.required(question) if name not in arguments]:
         instead = " or a FILE" if set(missing) <= set(question.lists) and not files else ""
         raise InputError(
             f"{question.name} needs {', '.join(map(flag, missing))}{instead}. See --help"
@@ -114,7 +112,7 @@ def command(question: Question) -> click.Command:
     """The command that asks ``question``."""
     text = HELP[question.name]
     shown = [f"{question.name} {text.example}"]
-    params = _options.argument_options(question, _lists(question))
+    params = _options.argument_options(question, _lists(question), mark_required=True)
     if question.name == "estimate":
         shown.insert(0, "estimate parents.xlsx --by sex --plot rrs.png")
         params.append(

@@ -11,7 +11,7 @@ import numpy as np
 from port import limits
 from port.errors import InputError
 from port.rlang.lockstep import batches
-from port.rlang.vectors import NA, Floats
+from port.rlang.vectors import NA, Floats, length
 from port.study import _inputs
 from port.study._inputs import FRACTION, RATE, Rule
 from port.study._roots import newton
@@ -24,7 +24,7 @@ def one_rate(lambda_: Floats) -> Any:
 
 def hatcheries(name: str, rule: Rule, counts: Any, lambda_: Any, pcwt: Any) -> list[Floats]:
     """Checked counts, marking rates and tagging rates. One rate may stand for all hatcheries."""
-    given = rule.many(name, counts).size
+    given = length(counts)
     rates = {"lambda": (RATE, lambda_), "pcwt": (FRACTION, 0 if pcwt is None else pcwt)}
     counts, marked, tagged = _inputs.aligned(
         limits.HATCHERIES, True, **{name: (rule, counts)}, **rates

@@ -130,13 +130,18 @@ def _effect(rrs: float, test: WaldTest) -> float:
 
 
 def _smallest_multiple(
-    Sw: Floats, Sh: Floats, unit: Floats, delta: float, test: WaldTest, target: float, name: str
+    Sw: Floats,
+    Sh: Floats,
+    unit: Floats,
+    delta: float,
+    test: WaldTest,
+    target: float,
+    limit: limits.Limit,
 ) -> tuple[int, float]:
     """How many times ``unit`` progeny a year must be sampled, and the power that this gives."""
-    limit = limits.YEARS if name == "years" else limits.COUNT
-    if test.exact and limits.EXACT_SEARCH.most // unit.sum() < limit.most:
-        limit = limits.EXACT_SEARCH
-    most = max(1, int(limit.most // unit.sum())) if limit is limits.EXACT_SEARCH else limit.most
+    most, most_exact = limit.most, int(limits.EXACT_SEARCH.most // unit.sum())
+    if test.exact and most_exact < most:
+        limit, most = limits.EXACT_SEARCH, max(1, most_exact)
 
     @cache
     def power_at(k: int) -> float:
@@ -205,7 +210,7 @@ def sample_size(
     test = WaldTest.checked(alpha, method, alternative, dispersion)
     target = _target(power, test)
     n, achieved = _smallest_multiple(
-        Sw, Sh, np.ones(Sw.size), _effect(rrs, test), test, target, "n"
+        Sw, Sh, np.ones(Sw.size), _effect(rrs, test), test, target, limits.COUNT
     )
     return SampleSize(
         Sw=echo(Sw),
@@ -247,7 +252,7 @@ def years_needed(
     rrs = RATIO.one("rrs", rrs)
     test = WaldTest.checked(alpha, method, alternative, dispersion)
     target = _target(power, test)
-    years, achieved = _smallest_multiple(Sw, Sh, n, _effect(rrs, test), test, target, "years")
+    years, achieved = _smallest_multiple(Sw, Sh, n, _effect(rrs, test), test, target, limits.YEARS)
     return YearsNeeded(
         Sw=echo(Sw),
         Sh=echo(Sh),

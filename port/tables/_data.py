@@ -115,7 +115,7 @@ def _split(records: Records) -> dict[tuple[str, ...], dict[str, list[Any]]]:
 def estimate_groups(
     sources: Sequence[Source], options: Options, **arguments: Any
 ) -> dict[tuple[str, ...], study.RrsEstimate]:
-    """The estimate for each group of rows. A group that has none is an error that names it."""
+    """The estimate for each group of rows. An unestimable group gets a note, unless all are."""
     records = read_records(sources, (YEARS, PARENTS), options)
     results: dict[tuple[str, ...], study.RrsEstimate] = {}
     failures = []

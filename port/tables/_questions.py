@@ -79,6 +79,11 @@ class Question:
     lists: tuple[str, ...] = ()
     shapes: tuple[Shape, ...] = ()
 
+    @property
+    def in_study(self) -> bool:
+        """Whether `port.study` answers it, rather than one of R's functions."""
+        return self.function.__name__ in study.__all__
+
     @cached_property
     def defaults(self) -> dict[str, Any]:
         """The arguments in order. ``seed`` stands for ``rng``."""
@@ -130,7 +135,9 @@ QUESTIONS = {
 def find_question(wanted: str | Callable[..., Any]) -> Question:
     """A question by its command, its function, or the name of that function in `port.study`."""
     for question in QUESTIONS.values():
-        spellings = [question.name, *({question.function.__name__} & set(study.__all__))]
+        spellings = (
+            [question.name, question.function.__name__] if question.in_study else [question.name]
+        )
         if wanted is question.function or _names.key(str(wanted)) in map(_names.key, spellings):
             return question
     raise InputError(f"question must be one of {', '.join(QUESTIONS)}, but is {wanted!r}")
