@@ -15,7 +15,7 @@ from port.errors import InputError
 from port.tables._data import file_options
 from port.tables._header import Options
 from port.tables._numbers import BadValue, Notation, parse, unwrap_list
-from port.tables._questions import PARAMETERS, REQUIRED, Question
+from port.tables._questions import PARAMETERS, Question
 
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _COLUMN_SHORTCUTS = ("year", "origin", "offspring", "id")
@@ -28,9 +28,7 @@ def flag(name: str) -> str:
 
 def required(question: Question) -> list[str]:
     """The arguments that a command needs. target_cv has a default only because of its position."""
-    return [
-        n for n, default in question.defaults.items() if default is REQUIRED or n == "target_cv"
-    ]
+    return [name for name in question.defaults if name in question.required or name == "target_cv"]
 
 
 def argument_options(
@@ -38,6 +36,7 @@ def argument_options(
 ) -> list[click.Parameter]:
     """One option per argument. Values stay text until `arguments` has seen them all."""
     options: list[click.Parameter] = []
+    needed = required(question)
     for name, default in question.defaults.items():
         kind, text = PARAMETERS[name]
         if kind == "flag":
@@ -48,9 +47,9 @@ def argument_options(
             metavar = "X[,X...]"
             if name not in ("rrs", "delta"):
                 text += f" One per {'year' if 'Sw' in question.defaults else 'hatchery'}."
-        if mark_required and name in required(question):
+        if mark_required and name in needed:
             text += "  [required, or in FILE]" if name in question.lists else "  [required]"
-        elif default and default is not REQUIRED:
+        elif default and name not in needed:
             text += f"  [default: {'log(0.8)' if name == 'delta' else show(default)}]"
         options.append(click.Option([flag(name), name], multiple=True, metavar=metavar, help=text))
     return options

@@ -58,8 +58,6 @@ PARAMETERS = {
     "seed": Parameter("seed", "Seed of R's random stream. If not given, one is picked and shown."),
 }
 
-REQUIRED = inspect.Parameter.empty
-
 
 def _phos(
     MONTE: bool = False, Nsims: int | None = None, rng: Any = None, **design: Any
@@ -94,6 +92,11 @@ class Question:
         known = {name: default for name, default in found.items() if name in PARAMETERS}
         return known | ({"seed": None} if "rng" in found else {})
 
+    @cached_property
+    def required(self) -> list[str]:
+        """The arguments that have no default."""
+        return [n for n, default in self.defaults.items() if default is inspect.Parameter.empty]
+
     def argument(self, text: str) -> str:
         """The argument that a user's spelling means."""
         for name in self.defaults:
@@ -104,7 +107,7 @@ class Question:
 
     def missing(self, given: Mapping[str, Any]) -> list[str]:
         """The required arguments that ``given`` lacks."""
-        return [n for n, default in self.defaults.items() if default is REQUIRED and n not in given]
+        return [name for name in self.required if name not in given]
 
 
 def simulates(arguments: Mapping[str, Any]) -> bool:

@@ -16,7 +16,7 @@ from port.rlang.conditions import warning
 from port.rlang.vectors import length
 from port.tables._body import Body
 from port.tables._header import Options, Shape, find_header
-from port.tables._questions import PARAMETERS, REQUIRED, Question
+from port.tables._questions import PARAMETERS, Question
 from port.tables._sheets import Source
 
 
@@ -107,7 +107,7 @@ def from_file(question: Question, source: Source, options: Options) -> Scenarios
                 scenarios.add_label(str(header) or f"column {index + 1}", values)
             continue
         name = names[index]
-        kind, required = PARAMETERS[name].kind, question.defaults[name] is REQUIRED
+        kind, required = PARAMETERS[name].kind, name in question.required
         for position, row in enumerate(body.rows):
             try:
                 if values[position] or required:
