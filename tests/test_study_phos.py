@@ -117,6 +117,7 @@ def test_the_simulation_solves_each_replicate_where_the_iteration_does_not_settl
     expected = [estimate(*sample) for sample in zip(Em, Eu, x1.T, strict=True) if sample[2].any()]
     found = study.phos_precision(**design, nsim=10_000, rng=1).simulation
     assert found.se == pytest.approx(np.std(expected, ddof=1), rel=1e-10)
+    assert found.relative_bias == pytest.approx(np.mean(expected) / (400 / 600) - 1, rel=1e-7)
 
 
 def test_the_unestimable_share_is_the_chance_of_marks_without_tags():

@@ -71,6 +71,7 @@ def test_exact_power_agrees_with_brute_force(Sw, Sh, n, rrs, alpha, alternative)
     assert (found.power, found.se, found.bias, found.p_infinite) == pytest.approx(
         expected, rel=1e-10
     )
+    assert found.relative_bias == pytest.approx(expected[2] / math.log(rrs), rel=1e-10)
     assert found.type_i_error == pytest.approx(enumerated(Sw, Sh, n, 1, alpha, alternative)[0])
 
 

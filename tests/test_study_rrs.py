@@ -93,6 +93,19 @@ def test_family_se_is_the_delta_method_for_a_ratio_of_means():
     assert fit.family_ci[0] < fit.ci[0] < fit.ci[1] < fit.family_ci[1]
 
 
+def test_wald_p_value_is_that_of_a_log_odds_ratio():
+    z = math.log((140 / 166) / (106 / 109)) / math.sqrt(1 / 140 + 1 / 106)
+    fit = study.estimate_rrs(109, 166, 106, 140)
+    assert fit.wald_p_value == pytest.approx(2 * stats.norm.sf(abs(z)), rel=1e-10)
+
+
+def test_family_p_value_is_the_level_at_which_the_interval_reaches_1():
+    parents = {"origin": ["W"] * 6 + ["H"] * 6, "n": [0, 0, 1, 4, 9, 16, 0, 0, 1, 1, 2, 6]}
+    p = study.estimate_rrs_from_parents(parents).family_p_value
+    assert 0.05 < p < 0.5
+    assert study.estimate_rrs_from_parents(parents, 1 - p).family_ci.high == pytest.approx(1)
+
+
 def test_even_families_do_not_narrow_the_interval():
     fit = study.estimate_rrs_from_parents({"origin": ["W", "H"] * 100, "n": [2, 1] * 100})
     assert (fit.dispersion, fit.family_se, fit.family_size_matters) == (1, fit.se, False)

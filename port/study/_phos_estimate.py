@@ -94,7 +94,8 @@ def _score_interval(
         4 * phos * (marking + sampling * (1 - phos)) + scale * (marking + sampling) ** 2
     )
     high = (b + math.sqrt(max(square, 0))) / (2 * a)
-    return (min(phos * phos / (a * high), phos) if phos else 0.0), min(max(high, phos), 1.0)
+    low = min(phos * phos / (a * high), phos) if phos else 0.0
+    return Interval(low, min(max(high, phos), 1.0))
 
 
 def _split(x1: Floats, x2: float, theta: float, lambda_: Floats, pcwt: Floats) -> Floats | None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, TypeAlias
+from dataclasses import MISSING, dataclass, fields
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from port._text import paragraph, table
 
@@ -13,7 +13,13 @@ if TYPE_CHECKING:
 PICKLE_VERSION = 1
 
 Numbers: TypeAlias = float | tuple[float, ...]
-Interval: TypeAlias = tuple[float, float]
+
+
+class Interval(NamedTuple):
+    """A confidence interval. It is a tuple of its two limits."""
+
+    low: float
+    high: float
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -51,7 +57,14 @@ class Record:
         version, values = state
         if version > PICKLE_VERSION:
             raise ValueError(f"this result has format version {version}: upgrade salmon-port")
-        self.__dict__.update(values)
+        # A field that the release which stored this did not have takes its default.
+        for field in fields(self):
+            if field.default is not MISSING:
+                self.__dict__[field.name] = field.default
+            elif field.default_factory is not MISSING:
+                self.__dict__[field.name] = field.default_factory()
+        for name, value in values.items():
+            self.__dict__[name] = Interval(*value) if name.endswith("ci") and value else value
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -158,7 +158,7 @@ def describe(rrs: float, ci: Interval, kind: str) -> str:
 def exponentiated(low: float, high: float) -> Interval:
     """An interval for delta as one for RRS."""
     with np.errstate(over="ignore"):
-        return float(np.exp(low)), float(np.exp(high))
+        return Interval(float(np.exp(low)), float(np.exp(high)))
 
 
 class Likelihood:

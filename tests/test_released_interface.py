@@ -1,0 +1,48 @@
+"""Nothing that a release offered may go. Never edit tests/stored/interface-*.txt."""
+
+import interface
+import pytest
+from conftest import ROOT
+
+from port import tables
+from port.cli import main
+
+RELEASES = sorted((ROOT / "tests" / "stored").glob("interface-*.txt"))
+
+
+def broken(path, facts):
+    """The released facts that no longer hold, and what old calls would now have to supply."""
+    released = set(path.read_text().splitlines())
+    lost = [fact for fact in released - facts if not fact.startswith("required")]
+    old = {fact.split(" takes ")[0].removesuffix(" is a command") for fact in released}
+    required = [fact for fact in facts - released if fact.startswith("required")]
+    return sorted(lost + [fact for fact in required if fact.split(": ")[1] in old])
+
+
+@pytest.fixture
+def facts(cli, folder):
+    interface.write_inputs(folder)
+    return lambda: {
+        *interface.python_facts(),
+        *interface.commands(),
+        *interface.output_facts(lambda line: cli(line).stdout),
+    }
+
+
+def test_every_release_is_still_offered(facts):
+    now = facts()
+    assert RELEASES
+    assert [fact for path in RELEASES for fact in broken(path, now)] == []
+
+
+def test_the_guard_sees_what_goes(facts, monkeypatch):
+    power = main.commands["power"]
+    monkeypatch.setattr(power, "params", [p for p in power.params if p.name != "plot"])
+    (sheet,) = [p for p in main.commands["estimate"].params if p.name == "sheet"]
+    monkeypatch.setattr(sheet, "opts", ["--tab"])
+    monkeypatch.setattr(tables, "__all__", [])
+    assert {
+        "salmon-port power takes --plot with a value",
+        "salmon-port estimate takes --sheet with a value",
+        "port.tables.batch is exported",
+    } <= set(broken(RELEASES[0], facts()))
