@@ -7,6 +7,7 @@
 
 from importlib import import_module
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from port import phos, rrs, rrs2, rrs2e
 from port.errors import LimitError, PortError, PortWarning, RError
@@ -33,8 +34,16 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
-    # Loaded on first use, so that a command pays only for what it needs.
-    if name in ("examples", "plots", "study", "tables"):
-        return import_module(f"port.{name}")
-    raise AttributeError(f"module 'port' has no attribute {name!r}")
+if TYPE_CHECKING:
+    from port import examples, plots, study, tables
+else:
+
+    def __getattr__(name: str) -> ModuleType:
+        # Loaded on first use, so that a command pays only for what it needs.
+        if name in ("examples", "plots", "study", "tables"):
+            return import_module(f"port.{name}")
+        raise AttributeError(f"module 'port' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -4,6 +4,8 @@
 class PortError(ValueError):
     """Base of every error about a user's input."""
 
+    notes: tuple[str, ...] = ()  # what was noticed before it, where a command gathers that
+
 
 class RError(PortError):
     """The R script stops on this call, or the port refuses it as PARITY.md lists."""

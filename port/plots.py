@@ -13,10 +13,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from port import limits, study
-from port._text import percent, plural, show
 from port.errors import InputError
-from port.study._phos_plan import RATES, Survey
-from port.study._power import Plan
+from port.study import RATES, Plan, Rate, Survey
+from port.support.text import percent, plural, show
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -170,7 +169,7 @@ def phos_cv(
     result: study.PhosDesign | study.PhosPrecision,
     ax: Axes | None = None,
     *,
-    rate: str | None = None,
+    rate: Rate | None = None,
 ) -> Axes:
     """The CV of pHOS against one rate, with the design and any target marked.
 

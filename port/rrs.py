@@ -1,25 +1,23 @@
 """rrs.R: power of a one-year study of relative reproductive success (RRS).
 
 Equation numbers are those of Hinrichsen (2022), "RRS". Functions and variables follow the script.
+The lines that the three RRS scripts share are in `port.shared.formulas`.
 """
 
 from __future__ import annotations
 
-from math import log
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from port import _checks, _explain
 from port.rlang.conditions import r_function
 from port.rlang.named_list import NamedList
 from port.rlang.random import Rng, replicates, stream_for
-from port.rlang.stats import exp, mean_and_var, pnorm, qnorm
+from port.rlang.stats import exp
 from port.rlang.vectors import NA, Floats, recycled, scalar
+from port.shared import checks, explain, formulas
+from port.shared.formulas import DELTA
 
 __all__ = ["check_inputs", "get_estimate", "main", "rrs", "rrs2"]
-
-DELTA = log(0.8)
 
 
 @r_function
@@ -110,11 +108,11 @@ def check_inputs(
     Traceback (most recent call last):
     port.errors.RError: n must be a positive integer
     """
-    _checks.switch("MONTE", MONTE, NSIM)
-    _checks.positive_integer("n", n)
-    _checks.positive_integer("Sw", Sw)
-    _checks.positive_integer("Sh", Sh)
-    _checks.alpha(alpha)
+    checks.switch("MONTE", MONTE, NSIM)
+    checks.positive_integer("n", n)
+    checks.positive_integer("Sw", Sw)
+    checks.positive_integer("Sh", Sh)
+    checks.alpha(alpha)
 
 
 @r_function
@@ -151,9 +149,23 @@ def rrs(
     """
     Sw, Sh, n, alpha, delta = recycled(Sw=Sw, Sh=Sh, n=n, alpha=alpha, delta=delta)
     theta = exp(delta)
-    se = _se(Sw, Sh, n, theta)
-    power = _normal_power(alpha, delta, se)
-    return _explain.result(_myres(False, NA, Sw, Sh, n, alpha, delta, se, NA, power))
+    thetavar = (theta * (Sw + Sh * theta) ** 2) / (n * Sh * Sw)  # equation 7
+    se = formulas.se_of_delta(thetavar, theta)
+    power = formulas.normal_power(alpha, delta, se)
+    myres = {
+        "MONTE": False,
+        "NSIM": NA,
+        "Sw": Sw,
+        "Sh": Sh,
+        "n": n,
+        "alpha": alpha,
+        "delta": delta,
+        "SE.delta": se,
+        "CV.delta": se / delta,
+        "BIAS.delta": NA,
+        "power": power,
+    }
+    return explain.result(myres)
 
 
 @r_function
@@ -185,9 +197,18 @@ def get_estimate(Sw: ArrayLike, Sh: ArrayLike, n: ArrayLike, Rw: ArrayLike) -> N
     delta  -0.2208938
     se     0.0711424
     """
-    delta, se = _estimate(*recycled(Sw=Sw, Sh=Sh, n=n, Rw=Rw))
-    _explain.infinite_estimates(delta, _explain.FOR_ESTIMATE)
-    return _explain.result({"delta": delta, "se": se}, bool(np.isinf(delta).any()))
+    Sw, Sh, n, Rw = recycled(Sw=Sw, Sh=Sh, n=n, Rw=Rw)
+    delta, se = _get_estimate(Sw, Sh, n, Rw)
+    explain.infinite_estimates(delta, explain.FOR_ESTIMATE)
+    return explain.result({"delta": delta, "se": se}, bool(np.isinf(delta).any()))
+
+
+def _get_estimate(Sw: Floats, Sh: Floats, n: Floats, Rw: Floats) -> tuple[Floats, Floats]:
+    """The body of ``get.estimate``, which `rrs2` calls too."""
+    theta = Sw * (n - Rw) / (Rw * Sh)  # equation 4
+    delta = np.log(theta)
+    thetavar = (theta * (Sw + Sh * theta) ** 2) / (n * Sh * Sw)  # equation 7
+    return delta, formulas.se_of_delta(thetavar, theta)
 
 
 @r_function
@@ -231,74 +252,14 @@ def rrs2(
     theta = exp(delta)
     prob = Sw / (Sw + Sh * theta)
     Rw = stream_for(rng).rbinom(count, size=n.item(), prob=prob.item())
-    deltas, ses = _estimate(Sw, Sh, n, Rw)
-    _explain.infinite_estimates(deltas, _explain.FOR_POWER)
-    myres = _monte_carlo_result(NSIM, Sw, Sh, n, alpha, delta, deltas, ses)
-    return _explain.result(myres, bool(np.isinf(deltas).any()))
-
-
-# Lines that the scripts repeat, here and in rrs2.R and rrs2e.R.
-
-
-def _se(Sw: Floats, Sh: Floats, n: Floats, theta: Floats) -> Floats:
-    thetavar = (theta * (Sw + Sh * theta) ** 2) / (n * Sh * Sw)  # equation 7
-    return _log_scale_se(thetavar, theta)
-
-
-def _log_scale_se(thetavar: Floats, theta: Floats) -> Floats:
-    deltavar = thetavar / (theta * theta)  # RRS2 equation 15
-    return np.sqrt(deltavar)
-
-
-def _estimate(Sw: Floats, Sh: Floats, n: Floats, Rw: Floats) -> tuple[Floats, Floats]:
-    theta = Sw * (n - Rw) / (Rw * Sh)  # equation 4
-    return np.log(theta), _se(Sw, Sh, n, theta)
-
-
-def _normal_power(alpha: Floats, delta: Floats, se: Floats) -> Floats:
-    q = qnorm(1 - alpha / 2)
-    # RRS2 equation 16
-    return (1 - pnorm(q * se, mean=delta, sd=se)) + pnorm(-q * se, mean=delta, sd=se)
-
-
-def _se_and_bias(deltas: Floats, delta: Floats) -> tuple[Floats, Floats]:
-    mymean, variance = mean_and_var(deltas)
-    return np.sqrt(variance), (mymean - delta) / delta  # RRS2 equations 11 and 13
-
-
-def _monte_carlo_result(
-    NSIM: float,
-    Sw: Floats,
-    Sh: Floats,
-    n: Floats,
-    alpha: Floats,
-    delta: Floats,
-    deltas: Floats,
-    ses: Floats,
-) -> dict[str, object]:
+    deltas, ses = _get_estimate(Sw, Sh, n, Rw)
+    explain.infinite_estimates(deltas, explain.FOR_POWER)
     total = scalar("NSIM", NSIM)
-    q = qnorm(1 - alpha / 2)
-    z = np.abs(deltas / ses)
-    power = NA if np.isnan(z).any() or np.isnan(q) else np.count_nonzero(z > q) / total
-    se, BIAS_delta = _se_and_bias(deltas, delta)
-    return _myres(True, total, Sw, Sh, n, alpha, delta, se, BIAS_delta, power)
-
-
-def _myres(
-    MONTE: bool,
-    NSIM: ArrayLike,
-    Sw: Floats,
-    Sh: Floats,
-    n: Floats,
-    alpha: Floats,
-    delta: Floats,
-    se: Floats,
-    BIAS_delta: ArrayLike,
-    power: ArrayLike,
-) -> dict[str, object]:
-    return {
-        "MONTE": MONTE,
-        "NSIM": NSIM,
+    power = formulas.simulated_power(alpha, deltas, ses, total)
+    se, BIAS_delta = formulas.se_and_bias(deltas, delta)
+    myres = {
+        "MONTE": True,
+        "NSIM": total,
         "Sw": Sw,
         "Sh": Sh,
         "n": n,
@@ -309,3 +270,4 @@ def _myres(
         "BIAS.delta": BIAS_delta,
         "power": power,
     }
+    return explain.result(myres, bool(np.isinf(deltas).any()))

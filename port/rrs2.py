@@ -1,7 +1,8 @@
 """rrs2.R: power of a study of relative reproductive success (RRS) over several brood years.
 
 Equation numbers are those of Hinrichsen (2014), "RRS2". Functions and variables follow the script.
-Its Fisher scoring loop, which rrs2e.R repeats, is in `port._scoring`.
+The lines that the RRS scripts share are in `port.shared.formulas`. The Fisher scoring loop and the
+replicate loop, which rrs2e.R repeats, are in `port.shared.scoring`.
 """
 
 from __future__ import annotations
@@ -9,13 +10,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from port import _checks, _explain, _scoring
 from port.rlang.conditions import r_function
 from port.rlang.named_list import NamedList
 from port.rlang.random import Rng, replicates, stream_for
 from port.rlang.stats import exp
 from port.rlang.vectors import NA, scalar, vector
-from port.rrs import DELTA, _log_scale_se, _monte_carlo_result, _myres, _normal_power
+from port.shared import checks, explain, formulas, scoring
+from port.shared.formulas import DELTA
 
 __all__ = ["check_inputs", "get_estimate", "main", "monte", "rrs2"]
 
@@ -109,13 +110,13 @@ def check_inputs(
     Traceback (most recent call last):
     port.errors.RError: dimensions of Sw, Sh, and n must match
     """
-    _checks.switch("MONTE", MONTE, NSIM)
-    _checks.same_length("Sw, Sh, and n", Sw, Sh, n)
-    Sw, Sh, n = _checks.yearly(Sw=Sw, Sh=Sh, n=n)
-    _checks.positive_integers("n", n)
-    _checks.positive_integers("Sw", Sw)
-    _checks.positive_integers("Sh", Sh)
-    _checks.alpha(alpha)
+    checks.switch("MONTE", MONTE, NSIM)
+    checks.same_length("Sw, Sh, and n", Sw, Sh, n)
+    Sw, Sh, n = checks.yearly(Sw=Sw, Sh=Sh, n=n)
+    checks.positive_integers("n", n)
+    checks.positive_integers("Sw", Sw)
+    checks.positive_integers("Sh", Sh)
+    checks.alpha(alpha)
     vector("delta", delta, "double")
 
 
@@ -150,13 +151,27 @@ def rrs2(
     >>> round(rrs2.rrs2([200, 200], [200, 200], [800, 200], 0.05, -0.2).SE_delta, 5)
     0.06356
     """
-    Sw, Sh, n = _checks.yearly(Sw=Sw, Sh=Sh, n=n)
+    Sw, Sh, n = checks.yearly(Sw=Sw, Sh=Sh, n=n)
     alpha, delta = vector("alpha", alpha), scalar("delta", delta)
     theta = exp(delta)
-    INF = _scoring.information(Sw, Sh, n, theta)
-    se = _log_scale_se(1 / INF, theta)
-    power = _normal_power(alpha, delta, se)
-    return _explain.result(_myres(False, NA, Sw, Sh, n, alpha, delta, se, NA, power))
+    INF = formulas.information(Sw, Sh, n, theta)  # equation 6
+    thetavar = 1 / INF  # equation 7
+    se = formulas.se_of_delta(thetavar, theta)
+    power = formulas.normal_power(alpha, delta, se)
+    myres = {
+        "MONTE": False,
+        "NSIM": NA,
+        "Sw": Sw,
+        "Sh": Sh,
+        "n": n,
+        "alpha": alpha,
+        "delta": delta,
+        "SE.delta": se,
+        "CV.delta": se / delta,
+        "BIAS.delta": NA,
+        "power": power,
+    }
+    return explain.result(myres)
 
 
 @r_function
@@ -187,8 +202,8 @@ def get_estimate(Sw: ArrayLike, Sh: ArrayLike, n: ArrayLike, Rw: ArrayLike) -> N
     >>> round(rrs2.get_estimate([200, 200], [200, 200], [800, 200], [444, 111]).delta, 5)
     -0.22089
     """
-    delta, se = _scoring.estimate(*_checks.yearly(Sw=Sw, Sh=Sh, n=n, Rw=Rw))
-    return _explain.result({"delta": delta, "se": se}, bool(np.isnan(delta[0])))
+    delta, se = scoring.estimate(*checks.yearly(Sw=Sw, Sh=Sh, n=n, Rw=Rw))
+    return explain.result({"delta": delta, "se": se}, bool(np.isnan(delta[0])))
 
 
 @r_function
@@ -226,11 +241,26 @@ def monte(
     >>> rrs2.monte(1000, [200, 200], [200, 200], [800, 200], 0.05, -0.2, rng=1).power
     0.869
     """
-    Sw, Sh, n = _checks.yearly(Sw=Sw, Sh=Sh, n=n)
+    Sw, Sh, n = checks.yearly(Sw=Sw, Sh=Sh, n=n)
     alpha, delta = scalar("alpha", alpha), scalar("delta", delta)
     count = replicates("NSIM", NSIM, n.size, n)
     theta = exp(delta)
     prob = Sw / (Sw + Sh * theta)
-    deltas, ses = _scoring.simulate(stream_for(rng), count, Sw, Sh, n, prob, _explain.FOR_POWER)
-    myres = _monte_carlo_result(NSIM, Sw, Sh, n, alpha, delta, deltas, ses)
-    return _explain.result(myres, bool(np.isnan(deltas).any()))
+    deltas, ses = scoring.simulate(stream_for(rng), count, Sw, Sh, n, prob, explain.FOR_POWER)
+    total = scalar("NSIM", NSIM)
+    power = formulas.simulated_power(alpha, deltas, ses, total)
+    se, BIAS_delta = formulas.se_and_bias(deltas, delta)
+    myres = {
+        "MONTE": True,
+        "NSIM": total,
+        "Sw": Sw,
+        "Sh": Sh,
+        "n": n,
+        "alpha": alpha,
+        "delta": delta,
+        "SE.delta": se,
+        "CV.delta": se / delta,
+        "BIAS.delta": BIAS_delta,
+        "power": power,
+    }
+    return explain.result(myres, bool(np.isnan(deltas).any()))

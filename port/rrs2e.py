@@ -1,7 +1,8 @@
 """rrs2e.R: estimate relative reproductive success (RRS) from several brood years of data.
 
 Equation numbers are those of Hinrichsen (2014), "RRS2E". Functions and variables follow the script.
-Its Fisher scoring loop, which repeats that of rrs2.R, is in `port._scoring`.
+The lines that the RRS scripts share are in `port.shared.formulas`. The Fisher scoring loop and the
+replicate loop, which repeat those of rrs2.R, are in `port.shared.scoring`.
 """
 
 from __future__ import annotations
@@ -9,14 +10,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from port import _checks, _explain, _scoring
 from port.errors import RError
 from port.rlang.conditions import r_function
 from port.rlang.named_list import NamedList
 from port.rlang.random import Rng, replicates, stream_for
 from port.rlang.stats import exp
-from port.rlang.vectors import NA, Floats, scalar
-from port.rrs import _log_scale_se, _se_and_bias
+from port.rlang.vectors import NA, scalar
+from port.shared import checks, explain, formulas, scoring
 
 __all__ = ["boot", "check_inputs", "get_estimate", "main", "rrs2e"]
 
@@ -100,14 +100,14 @@ def check_inputs(
     Traceback (most recent call last):
     port.errors.RError: Each Sh must be a positive integer
     """
-    _checks.switch("BOOT", BOOT, NSIM)
-    _checks.same_length("Sw, Sh, nw, and nh", Sw, Sh, nw, nh)
-    Sw, Sh, nw, nh = _checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
+    checks.switch("BOOT", BOOT, NSIM)
+    checks.same_length("Sw, Sh, nw, and nh", Sw, Sh, nw, nh)
+    Sw, Sh, nw, nh = checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
     remedy = ". The R script refuses a zero count; study.estimate_rrs accepts it."
-    _checks.positive_integers("nw", nw, if_zero=remedy)
-    _checks.positive_integers("nh", nh, if_zero=remedy)
-    _checks.positive_integers("Sw", Sw)
-    _checks.positive_integers("Sh", Sh)
+    checks.positive_integers("nw", nw, if_zero=remedy)
+    checks.positive_integers("nh", nh, if_zero=remedy)
+    checks.positive_integers("Sw", Sw)
+    checks.positive_integers("Sh", Sh)
 
 
 @r_function
@@ -136,13 +136,26 @@ def rrs2e(Sw: ArrayLike, Sh: ArrayLike, nw: ArrayLike, nh: ArrayLike) -> NamedLi
     >>> round(rrs2e.rrs2e([200, 200], [200, 200], [444, 111], [356, 89]).SE_delta, 5)
     0.06363
     """
-    Sw, Sh, nw, nh = _checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
+    Sw, Sh, nw, nh = checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
     n = nw + nh
-    delta, _ = _scoring.estimate(Sw, Sh, n, nw)
+    delta, _ = scoring.estimate(Sw, Sh, n, nw)
     theta = exp(delta)
-    INF = _scoring.information(Sw, Sh, n, theta)
-    se = _log_scale_se(1 / INF, theta)
-    return _myres(False, NA, Sw, Sh, nw, nh, delta, se, NA)
+    INF = formulas.information(Sw, Sh, n, theta)  # equation 6
+    thetavar = 1 / INF  # equation 7
+    se = formulas.se_of_delta(thetavar, theta)
+    myres = {
+        "BOOT": False,
+        "NSIM": NA,
+        "Sw": Sw,
+        "Sh": Sh,
+        "nw": nw,
+        "nh": nh,
+        "delta": delta,
+        "SE.delta": se,
+        "CV.delta": se / delta,
+        "BIAS.delta": NA,
+    }
+    return explain.result(myres, bool(np.isnan(delta[0])))
 
 
 @r_function
@@ -171,9 +184,9 @@ def get_estimate(Sw: ArrayLike, Sh: ArrayLike, nw: ArrayLike, nh: ArrayLike) -> 
     >>> round(rrs2e.get_estimate([200, 200], [200, 200], [444, 111], [356, 89]).delta, 5)
     -0.22089
     """
-    Sw, Sh, nw, nh = _checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
-    delta, se = _scoring.estimate(Sw, Sh, n=nw + nh, Rw=nw)
-    return _explain.result({"delta": delta, "se": se}, bool(np.isnan(delta[0])))
+    Sw, Sh, nw, nh = checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
+    delta, se = scoring.estimate(Sw, Sh, n=nw + nh, Rw=nw)
+    return explain.result({"delta": delta, "se": se}, bool(np.isnan(delta[0])))
 
 
 @r_function
@@ -204,36 +217,22 @@ def boot(
     >>> round(rrs2e.boot(1000, **examples.pink_salmon("hogan", "F"), rng=1).SE_delta, 12)
     0.115774204623
     """
-    Sw, Sh, nw, nh = _checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
+    Sw, Sh, nw, nh = checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
     n = nw + nh
     count = replicates("NSIM", NSIM, n.size, n)
-    delta, _ = _scoring.estimate(Sw, Sh, n, nw)
+    delta, _ = scoring.estimate(Sw, Sh, n, nw)
     if np.isnan(delta):
         raise RError(
-            f'The R script stops here ("{_explain.MISSING}"): Fisher scoring finds no estimate '
-            f"to bootstrap from. {_explain.FOR_BOOTSTRAP}"
+            f'The R script stops here ("{explain.MISSING}"): Fisher scoring finds no estimate '
+            f"to bootstrap from. {explain.FOR_BOOTSTRAP}"
         )
     theta = exp(delta)
     prob = Sw / (Sw + Sh * theta)
-    deltas, _ = _scoring.simulate(stream_for(rng), count, Sw, Sh, n, prob, _explain.FOR_BOOTSTRAP)
-    se, BIAS_delta = _se_and_bias(deltas, delta)
-    return _myres(True, scalar("NSIM", NSIM), Sw, Sh, nw, nh, delta, se, BIAS_delta)
-
-
-def _myres(
-    BOOT: bool,
-    NSIM: ArrayLike,
-    Sw: Floats,
-    Sh: Floats,
-    nw: Floats,
-    nh: Floats,
-    delta: Floats,
-    se: Floats,
-    BIAS_delta: ArrayLike,
-) -> NamedList:
-    myres: dict[str, object] = {
-        "BOOT": BOOT,
-        "NSIM": NSIM,
+    deltas, _ = scoring.simulate(stream_for(rng), count, Sw, Sh, n, prob, explain.FOR_BOOTSTRAP)
+    se, BIAS_delta = formulas.se_and_bias(deltas, delta)
+    myres = {
+        "BOOT": True,
+        "NSIM": scalar("NSIM", NSIM),
         "Sw": Sw,
         "Sh": Sh,
         "nw": nw,
@@ -243,4 +242,4 @@ def _myres(
         "CV.delta": se / delta,
         "BIAS.delta": BIAS_delta,
     }
-    return _explain.result(myres, bool(np.isnan(delta[0])))
+    return explain.result(myres, bool(np.isnan(delta[0])))

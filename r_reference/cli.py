@@ -11,12 +11,12 @@ from typing import Any
 
 import click
 
-from port._files import check_output, replacing
-from port._progress import progress
 from port.errors import PortError
+from port.files.replace import check_output, replacing
+from port.files.write import to_json
 from port.rlang.conditions import collecting
 from port.rlang.random import new_seed
-from port.tables._write import to_json
+from port.support.progress import progress
 from r_reference import evidence, truth
 from r_reference.backend import Backend, CannotRun, connect, r_is_installed
 from r_reference.designs import fuzz_designs

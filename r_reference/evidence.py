@@ -11,7 +11,7 @@ import numpy
 import scipy
 
 import port
-from port._text import paragraph, table
+from port.support.text import paragraph, table
 from r_reference.checks import TIERS, Check
 from r_reference.functions import SCRIPTS
 from r_reference.tiers import statistical

@@ -14,7 +14,7 @@ import click
 import numpy as np
 
 from port import study
-from port._progress import progress
+from port.support.progress import progress
 
 Trial = Callable[[np.random.Generator], list[bool]]
 

@@ -9,17 +9,20 @@ from typing import Any
 
 from port import limits
 from port.errors import PortError
+from port.files.body import Body
+from port.files.header import Options, Shape, find_header
+from port.files.sources import decode
+from port.questions import of_scripts
 from port.rlang.random import as_seed
-from port.tables._body import Body
-from port.tables._header import Options, Shape, find_header
-from port.tables._questions import PARAMETERS
-from port.tables._sheets import decode
 from r_reference.backend import CannotRun
 from r_reference.functions import FUNCTIONS, Case, in_python
 
 FORMAT_VERSION = 1
 DEFAULT_SEED = 1
 
+_KINDS = {x.spelling: x.kind for q in of_scripts.QUESTIONS for x in q.arguments} | {
+    "phi": "fraction"
+}
 _R_NAMES = [function.r_name for function in FUNCTIONS.values()]
 _NAMES = {f.r_name: name for name, f in FUNCTIONS.items() if _R_NAMES.count(f.r_name) == 1}
 _NAMES |= {name: name for name in FUNCTIONS}
@@ -106,8 +109,7 @@ def _from_table(path: Path) -> list[Case]:
     for row in body.rows:
         args = {}
         for name in [n for n in shape.optional if n in body.index and row[1][body.index[n]]]:
-            kind = PARAMETERS.get("lambda_" if name == "lambda" else name, PARAMETERS["Sw"]).kind
-            kind = "fraction" if name == "phi" else kind
+            kind = _KINDS.get(name, "amount")
             value = body.value(row, name, kind, many=kind not in ("flag", "seed"))
             args[name] = list(value) if isinstance(value, tuple) else value
         seed = args.pop("seed", None)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from port.tables._sheets import decode
+from port.files.sources import decode
 from r_reference.backend import Backend, CannotRun, Request
 from r_reference.functions import FUNCTIONS, SCRIPTS
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from port._files import replacing
+from port.files.replace import replacing
 from r_reference.backend import Backend, CannotRun, Reply, Request
 from r_reference.cases import all_cases
 from r_reference.functions import FUNCTIONS, SCRIPTS, Case

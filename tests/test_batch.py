@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from port import PortWarning, rrs2, study, tables
-from port.tables import _batch
+from port.questions import batch
 
 SURVEY = {"Nnos": 200, "Nhos": [100, 100], "lambda_": [0.75, 0.25]}
 
@@ -29,19 +29,24 @@ SURVEY = {"Nnos": 200, "Nhos": [100, 100], "lambda_": [0.75, 0.25]}
             {"alpha": [0.01, 5], "rrs": [0.5, 2]},
             {"Sw": [9, 70], "Sh": 30, "n": [50, 9], "alternative": "less"},
         ),
+        ("power", {"n": [0, 100, 200]}, {"Sw": [200, 100], "Sh": 200, "rrs": 0.8}),
         ("phos-precision", {"theta": [0.1, 1, 25], "pcwt": [0, 0.5, 1]}, SURVEY),
         ("phos-precision", {"Nhos": [0, 50], "lambda": [0.3, 1]}, {"Nnos": 0, "theta": 0.2}),
     ],
 )
 def test_whole_columns_give_what_single_calls_give(monkeypatch, question, grid, fixed):
     fast = tables.sweep(question, grid, **fixed)
-    monkeypatch.setattr(_batch, "FORMULAS", {})
+    monkeypatch.setattr(batch._Run, "columnwise", lambda self: None)
     slow = tables.sweep(question, grid, **fixed)
     assert list(fast) == list(slow)
     assert list(fast["error"]) == list(slow["error"])
     assert 0 < (fast["error"] == "").sum() < len(fast)
-    for name in {"power", "se", "cv", "phos", "se_Nnos"} & set(fast):
-        assert list(fast[name]) == pytest.approx(list(slow[name]), rel=1e-12, nan_ok=True)
+    for name in fast:
+        for ours, theirs in zip(fast[name], slow[name], strict=True):
+            if pd.isna(ours) is True or pd.isna(theirs) is True:
+                assert pd.isna(ours) is pd.isna(theirs)
+            else:
+                assert ours == (pytest.approx(theirs, 1e-12) if type(ours) is float else theirs)
 
 
 def test_a_failed_row_carries_its_message_and_loses_no_other():
@@ -86,6 +91,7 @@ def test_a_rows_own_seed_and_its_warnings_are_kept():
         (lambda: tables.sweep("power", {"m": [1]}), "no argument 'm'"),
         (lambda: tables.sweep("power", {"n": 1}), "list of values for n"),
         (lambda: tables.sweep("power", {"n": [1]}), "needs Sw, Sh, rrs"),
+        (lambda: tables.sweep("phos-design", {"pcwt": [1]}, **SURVEY), "needs target_cv"),
         (lambda: tables.sweep("rrs", {"n": [1]}, n=2), "n is given both"),
     ],
 )
@@ -132,3 +138,49 @@ def test_an_input_is_never_overwritten(folder):
     (folder / "link.csv").hardlink_to("in.csv")
     with pytest.raises(tables.TableError, match="is an input"):
         tables.write(tables.batch("rrs", "in.csv"), "link.csv")
+
+
+def test_a_batch_keeps_the_index_of_its_frame():
+    plans = pd.DataFrame({"rrs": [0.5, 0.9, 0.8]}).sort_values("rrs")
+    plans["n"] = tables.batch("sample-size", plans, Sw=200, Sh=200)["n"]
+    assert dict(zip(plans["rrs"], plans["n"], strict=True)) == {0.5: 74, 0.8: 639, 0.9: 2837}
+
+
+def test_text_in_a_frame_means_what_it_means_in_a_file():
+    frame = pd.DataFrame({"Sw": ["200; 100", "many"], "power": ["90%", ""]})
+    table = tables.batch("sample-size", frame, Sh=200, rrs=0.8)
+    assert table["n"][0] == study.sample_size([200, 100], 200, 0.8, 0.9).n
+    assert table["error"][1].startswith("row 2, column 'Sw'")
+
+
+def test_dask_gives_what_one_process_gives():
+    from distributed import Client, LocalCluster
+
+    def sweep(executor):
+        return tables.sweep("rrs", {"n": [99, 99, 800]}, MONTE=True, seed=5, executor=executor)
+
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        for executor in (client.get_executor(), client):
+            pd.testing.assert_frame_equal(sweep(executor), sweep(None))
+
+
+@pytest.mark.parametrize(
+    ("line", "result"),
+    [
+        ("rrs2", lambda: rrs2.main()),
+        (
+            "estimate --Sw 9,9 --Sh 8,8 --nw 7,7 --nh 6,5",
+            lambda: study.estimate_rrs([9, 9], [8, 8], [7, 7], [6, 5]),
+        ),
+    ],
+)
+def test_a_result_is_written_as_its_command_writes_it(cli, folder, line, result):
+    tables.write(result(), "ours.csv")
+    assert (folder / "ours.csv").read_text() == cli(f"{line} --format csv").stdout
+    with pytest.raises(study.InputError, match="must be a DataFrame"):
+        tables.write([1, 2], "a.csv")

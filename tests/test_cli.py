@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import port
 from port.cli import main
-from port.tables._questions import QUESTIONS
+from port.questions.catalog import QUESTIONS
 
 HOGAN = "year,Sw,Sh,nw,nh\n2013,131,280,60,4\n2014,105,271,102,125\n"
 SPAWNERS = "--Sw 200 --Sh 200"
@@ -222,7 +222,7 @@ typed = st.sampled_from(
 @given(st.sampled_from(list(QUESTIONS)), st.booleans(), st.data())
 def test_fuzzed_options_give_a_result_or_a_message(invoke, name, sweep, data):
     example = re.findall(r"salmon-port \S+ (.*)", main.commands[name].epilog)[-1].split()
-    for argument in data.draw(st.sets(st.sampled_from(list(QUESTIONS[name].defaults)), max_size=2)):
+    for argument in data.draw(st.sets(st.sampled_from(list(QUESTIONS[name].options)), max_size=2)):
         option = "--" + argument.rstrip("_").replace("_", "-")
         if option in example:
             del example[

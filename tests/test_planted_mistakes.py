@@ -7,9 +7,10 @@ import textwrap
 
 import pytest
 
-from port import _checks, _scoring, phos, rrs, rrs2
-from port.phos import _nhoshat, _single, _survey, mhatch
+from port import phos, rrs, rrs2
+from port.phos import _nhoshat, _single, mhatch, survey
 from port.rlang import binomial, random, stats, stream
+from port.shared import checks, formulas, scoring
 from port.study import _model, _phos_model
 from r_reference import truth
 from r_reference.tiers import statistical
@@ -59,8 +60,8 @@ MISTAKES = {
         "**first, ",
         "",
     ),
-    "one-sided quantile": ("analytic", "rrs.rrs", rrs._normal_power, "alpha / 2", "alpha"),
-    "looser scoring": ("analytic", "rrs2e.main", _scoring.fisher_scoring, "1.0e-5", "1.0e-4"),
+    "one-sided quantile": ("analytic", "rrs.rrs", formulas.normal_power, "alpha / 2", "alpha"),
+    "looser scoring": ("analytic", "rrs2e.main", scoring.fisher_scoring, "1.0e-5", "1.0e-4"),
     "tighter etol": ("analytic", "phos.get_nhoshat", _nhoshat._iterate, "1.0e-5", "1.0e-6"),
     "mended one-hatchery test": (
         "analytic",
@@ -69,12 +70,12 @@ MISTAKES = {
         "return False",
         "return True",
     ),
-    "zero accepted": ("analytic", "rrs.check_inputs", _checks.positive_integer, "x <= 0", "x < 0"),
-    "reworded stop": ("analytic", "rrs2.main", _checks.alpha, "between zero and 1.0", "in (0, 1)"),
+    "zero accepted": ("analytic", "rrs.check_inputs", checks.positive_integer, "x <= 0", "x < 0"),
+    "reworded stop": ("analytic", "rrs2.main", checks.alpha, "between zero and 1.0", "in (0, 1)"),
     "lost warning": (
         "analytic",
         "rrs2.get_estimate",
-        _scoring.estimate,
+        scoring.estimate,
         "(fit.exhausted, negative",
         "(0, negative",
     ),
@@ -82,7 +83,7 @@ MISTAKES = {
     "swapped draw order": (
         "seeded",
         "phos.mhatch.estimates1",
-        _survey.draw,
+        survey.draw,
         "in range(Nhos.size)",
         "in range(Nhos.size)[::-1]",
     ),
@@ -96,7 +97,7 @@ MISTAKES = {
     "stream overrun at a stop": (
         "seeded",
         "rrs2.main",
-        _scoring.simulate,
+        scoring.simulate,
         "(ii + 1, n",
         "(ii + 2, n",
     ),
@@ -149,8 +150,8 @@ MISTAKES = {
 def test_mistake_is_caught_by_its_tier(plant, name):
     tier, function, *edit = MISTAKES[name]
     plant(*edit)
-    checks = Run().checks([PARTS.get(tier, "calls")])
-    assert (tier, function) in {(c.tier, c.function) for c in checks if c.problems}
+    found = Run().checks([PARTS.get(tier, "calls")])
+    assert (tier, function) in {(c.tier, c.function) for c in found if c.problems}
 
 
 @pytest.mark.parametrize("factor", ["1.02", "0.98"])

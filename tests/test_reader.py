@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from port import PortError, PortWarning, examples, tables
+from port import PortError, PortWarning, examples, study, tables
 from port.rlang.conditions import collecting
 
 CLEAN = "year,Sw,Sh,nw,nh\n2013,1263,280,60,4\n2014,1000,271,102,0\n"
@@ -160,6 +160,23 @@ def test_groups_and_several_files(folder):
     assert list(tables.read(["a.csv", "b.csv"], by="sex")["file"]) == ["a", "a", "a", "b"]
     with pytest.raises(tables.TableError, match=r"b\.csv is a duplicate"):
         tables.read(["b.csv", "b.csv"])
+
+
+def test_what_is_read_can_be_passed_on(folder):
+    (folder / "a.csv").write_text(CLEAN)
+    (folder / "b.csv").write_text(CLEAN.replace("60", "61"))
+    data = tables.read("a.csv")
+    assert tables.estimate(data) == tables.estimate("a.csv") == {(): study.estimate_rrs(**data)}
+    with collecting():
+        assert tables.estimate(tables.read(["a.csv", "b.csv"])) == tables.estimate(
+            ["a.csv", "b.csv"]
+        )
+    tables.write(tables.estimate(data.set_index("year")), "out.csv")
+    assert list(pd.read_csv("out.csv")["year"]) == ["2013", "2014", "Pooled"]
+    survey = tables.read(io.StringIO("hatchery,Nhos,lambda,pcwt,theta\nA,9,.5,.5,.2\nB,8,.9,.4,"))
+    assert study.phos_precision(50, **survey) == study.phos_precision(
+        50, [9, 8], 0.2, [0.5, 0.9], [0.5, 0.4]
+    )
 
 
 def test_the_field_files_give_the_published_counts(field_data):

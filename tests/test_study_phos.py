@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from port import phos, study
-from port.phos import _survey
+from port.phos import survey
 from port.rlang.stream import RStream
 
 DESIGN = {
@@ -113,7 +113,7 @@ def test_the_simulation_solves_each_replicate_where_the_iteration_does_not_settl
         c = brentq(lambda c: (a / (1 - c * w)).sum() - Em, -2, (1 - 1e-9) / w.max(), xtol=1e-15)
         return (a / (1 - c * w) / rate).sum() / (Em + Eu)
 
-    Em, Eu, x1 = _survey.draw(RStream(1), 10_000, *arrays)
+    Em, Eu, x1 = survey.draw(RStream(1), 10_000, *arrays)
     expected = [estimate(*sample) for sample in zip(Em, Eu, x1.T, strict=True) if sample[2].any()]
     found = study.phos_precision(**design, nsim=10_000, rng=1).simulation
     assert found.se == pytest.approx(np.std(expected, ddof=1), rel=1e-10)

@@ -11,11 +11,13 @@ import click
 
 from port import __version__, examples
 from port.cli import _many, _output, _single
-from port.cli._help import epilog, sweep_example
+from port.cli._options import epilog
 from port.errors import PortError
+from port.files.write import to_text
+from port.questions import of_study
+from port.questions.catalog import QUESTIONS, for_commands
+from port.questions.recipes import sweep_example
 from port.rlang.conditions import collecting
-from port.tables._questions import QUESTIONS
-from port.tables._write import to_text
 
 INTERRUPTED = 130
 
@@ -35,7 +37,8 @@ class _Main(_Group):
             try:
                 return super().invoke(ctx)
             except PortError as error:
-                raise click.ClickException(_output.for_commands(str(error))) from None
+                notes += error.notes
+                raise click.ClickException(for_commands(str(error))) from None
             except OSError as error:
                 if error.errno == errno.EPIPE:
                     raise  # click ends quietly
@@ -73,7 +76,7 @@ def main() -> None:
 @click.command("example", epilog=epilog("example --stream stockdale --sex M"))
 @click.option("--stream", default="hogan", show_default=True, help="hogan or stockdale.")
 @click.option("--sex", default="F", show_default=True, help="F or M.")
-def _example(stream: str, sex: str) -> None:
+def _example(stream: Any, sex: Any) -> None:
     """Print the built-in pink salmon counts as CSV."""
     counts = examples.pink_salmon(stream, sex)
     rows = zip(examples.YEARS, *counts.values(), strict=True)
@@ -96,7 +99,7 @@ main.add_command(
         "sweep",
         [_many.command(question, sweep=True) for question in QUESTIONS.values()],
         help="Run a command on a grid of values.",
-        epilog=epilog(sweep_example("power")),
+        epilog=epilog(sweep_example(of_study.POWER)),
     )
 )
 main.add_command(_example)

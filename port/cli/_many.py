@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from port._progress import progress
-from port._text import paragraph, plural, table
 from port.cli import _options, _output
-from port.cli._help import HELP, epilog, sweep_example
-from port.tables import _batch, _scenarios
-from port.tables._questions import Question
-from port.tables._write import frame_rows
+from port.cli._options import epilog
+from port.files.write import frame_rows
+from port.questions import batch, reading, recipes, scenarios, typed
+from port.questions.catalog import for_commands
+from port.questions.declaration import Question
+from port.support.progress import progress
+from port.support.text import paragraph, plural, table
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -75,19 +76,22 @@ def _as_text(frame: pd.DataFrame) -> str:
 
 
 def _run(question: Question, jobs: int, **given: Any) -> None:
-    fixed = _options.arguments(question, given, question.lists)
+    texts = _options.typed(given)
+    fixed = typed.values(question, texts)
     _output.check_outputs(given, [given["file"]] if "file" in given else [])
     with progress("Reading") as update:
         if "file" in given:
-            scenarios = _scenarios.from_file(question, given["file"], _options.reading(given))
+            rows = scenarios.from_file(
+                question, given["file"], reading.file_options(question, texts)
+            )
         else:
-            scenarios = _scenarios.from_grid(question, _options.grid(question, given["vary"]))
-        update(f"0 of {scenarios.count:,} scenarios done")
+            rows = scenarios.from_grid(question, typed.grid(question, given["vary"]))
+        update(f"0 of {rows.count:,} scenarios done")
         with _workers(jobs) as executor:
             seed = fixed.pop("seed", None)
-            frame = _batch.run(
+            frame = batch.run(
                 question,
-                scenarios,
+                rows,
                 fixed,
                 seed,
                 executor,
@@ -95,7 +99,7 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
             )
         update("Writing")
         failed = frame["error"] != ""
-        frame.loc[failed, "error"] = frame.loc[failed, "error"].map(_output.for_commands)
+        frame.loc[failed, "error"] = frame.loc[failed, "error"].map(for_commands)
         if _output.form_of(given) == "text":
             click.echo(_as_text(frame))
         else:
@@ -109,11 +113,11 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
 
 def command(question: Question, sweep: bool) -> click.Command:
     """The ``sweep`` or ``batch`` command for ``question``."""
-    params = _options.argument_options(question, question.lists, mark_required=False)
+    params = _options.argument_options(question, mark_required=False)
     if sweep:
         details, example = (
             "Every combination of the --vary values is a row.",
-            sweep_example(question.name),
+            recipes.sweep_example(question),
         )
         vary = "NAME=A,B,... or NAME=FROM:TO:STEP. May be repeated."
         params.insert(
@@ -128,7 +132,7 @@ def command(question: Question, sweep: bool) -> click.Command:
             "separate years or hatcheries with semicolons. Options fix the rest."
         )
         example = f"batch {question.name} scenarios.csv --output results.xlsx"
-        params += [click.Argument(["file"]), *_options.reader_options(parents=False)]
+        params += [click.Argument(["file"]), *_options.plain_options(reading.ANY_FILE)]
     jobs = click.Option(
         ["--jobs"], type=click.IntRange(min=1), default=1, metavar="N", help="Processes to use."
     )
@@ -136,7 +140,7 @@ def command(question: Question, sweep: bool) -> click.Command:
         question.name,
         callback=partial(_run, question),
         params=[*params, jobs, *_output.output_options(plot=False)],
-        help=f"{HELP[question.name].summary}\n\n{details}",
-        short_help=HELP[question.name].summary,
+        help=f"{question.summary}\n\n{details}",
+        short_help=question.summary,
         epilog=epilog(example),
     )

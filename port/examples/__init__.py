@@ -4,6 +4,8 @@ The yearly counts are from Shedd et al. (2022), Evolutionary Applications, as re
 authors' repository ``krshedd/Relative-fitness-of-Pink-Salmon`` on GitHub.
 """
 
+from typing import Literal
+
 from port.errors import InputError
 
 __all__ = ["CREDIT", "YEARS", "pink_salmon"]
@@ -19,7 +21,9 @@ _COUNTS = {  # Sw, Sh, nw, nh, each by year
 }
 
 
-def pink_salmon(stream: str = "hogan", sex: str = "F") -> dict[str, tuple[int, int]]:
+def pink_salmon(
+    stream: Literal["hogan", "stockdale"] = "hogan", sex: Literal["F", "M"] = "F"
+) -> dict[str, tuple[int, int]]:
     """``Sw``, ``Sh``, ``nw`` and ``nh`` for the brood years in `YEARS`.
 
     Parameters

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from port._explain import MISSING
 from port.errors import RError
 from port.rlang.conditions import warning
 from port.rlang.named_list import NamedList
 from port.rlang.vectors import Floats
+from port.shared.explain import MISSING
 
 FOR_SAMPLE = "study.estimate_phos handles this sample."
 FOR_DESIGN = "study.phos_precision(..., nsim=10000) handles this design."

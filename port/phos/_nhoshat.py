@@ -7,9 +7,9 @@ from port import limits
 from port.errors import RError
 from port.phos import _explain
 from port.rlang.conditions import r_function, warning
-from port.rlang.lockstep import Lockstep, batches
 from port.rlang.stats import r_sum
 from port.rlang.vectors import NA, Floats, Mask, known, recycled, scalar
+from port.support.batches import batches
 
 
 @r_function
@@ -80,37 +80,40 @@ def _iterate(
 ) -> tuple[Floats, Mask, Mask]:
     """The script's body for each column of ``x1``, which has one row per hatchery.
 
-    Gives ``Nhos``, where R stops for too many iterations, and where its ``while`` meets NaN.
+    All samples go round the script's loop together. ``on`` lists those that have not left it.
+    Gives ``Nhos``, where R stops for too many iterations, and where R stops on NaN.
     """
     lambda_, phi = lambda_[:, None], phi[:, None]
     etol = 1.0e-5
     Nhos0 = x1 / (theta * lambda_ * phi)
     tags = x1.sum(axis=0)
-    no_marks = tags + x2 < 1.0e-10
-    early = no_marks | ((tags < 1.0e-10) & (x2 > 0))
+    no_marks = tags + x2 < 1.0e-10  # return(0.0)
+    no_tags = (tags < 1.0e-10) & (x2 > 0)  # return(NA)
+    returned = no_marks | no_tags
     run1 = r_sum(x1 * (1 - phi) / phi)
-    Nhos = Nhos0
+    Nhos = Nhos0.copy()
     mynorm1 = np.sqrt(r_sum(Nhos * Nhos))
-    err = np.where(early, 0.0, 2.0 * etol * (mynorm1 + etol))
-    excess = x2 - run1
-    loop = Lockstep(x2.size, (len(x1),), ())
-    for _iter in range(101):  # the script stops during its 101st pass, settled or not
-        Nhos, Nhos0, excess, mynorm1 = loop.leave(
-            ~(err > etol * (mynorm1 + etol)), keep=[Nhos, err], carry=[Nhos, Nhos0, excess, mynorm1]
-        )
-        if loop.finished:
+    err = 2.0 * etol * (mynorm1 + etol)
+    on = np.flatnonzero(~returned)
+    too_many = np.zeros(x2.size, dtype=bool)
+    iter_ = 0
+    while (on := on[err[on] > etol * (mynorm1[on] + etol)]).size:
+        H = Nhos.take(on, axis=1)
+        rise = H * (1 - phi) / (phi * theta)
+        run = r_sum(lambda_ * H * (1 - phi) / phi)
+        H = Nhos0.take(on, axis=1) + (rise / run) * (x2[on] - run1[on])  # equation 9
+        Nhos[:, on] = H
+        mynorm2 = np.sqrt(r_sum(H * H))
+        err[on] = np.abs(mynorm2 - mynorm1[on])
+        mynorm1[on] = mynorm2
+        iter_ += 1
+        if iter_ > 100:  # stop("too many iterations in get.nhoshat")
+            too_many[on] = True
             break
-        rise = Nhos * (1 - phi) / (phi * theta)
-        run = r_sum(lambda_ * Nhos * (1 - phi) / phi)
-        Nhos = Nhos0 + (rise / run) * excess  # equation 9
-        mynorm2 = np.sqrt(r_sum(Nhos * Nhos))
-        err = np.abs(mynorm2 - mynorm1)
-        mynorm1 = mynorm2
-    Nhos, err = loop.kept
-    Nhos[:, early] = np.where(no_marks, 0.0, NA)[early]
-    unsettled = np.zeros(x2.size, dtype=bool)
-    unsettled[loop.inside] = True
-    return Nhos, unsettled, (np.isnan(err) & ~unsettled) | np.isnan(tags + x2)
+    Nhos[:, no_tags] = NA
+    Nhos[:, no_marks] = 0.0
+    undefined = np.isnan(tags + x2) | (np.isnan(err) & ~returned & ~too_many)
+    return Nhos, too_many, undefined
 
 
 def replicate_nhoshat(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from port.phos import _explain, _survey
+from port.phos import _explain, survey
 from port.rlang.conditions import r_function, warning
 from port.rlang.named_list import NamedList
 from port.rlang.random import Rng, replicates, stream_for
@@ -102,7 +102,7 @@ def simulated(
     """The body of ``phos.estimates1``."""
     count = replicates("Nsims", Nsims, 3, np.append(Nhos, Nnos))
     # The script draws no tags here, and a probability of 0 spends no uniform.
-    Em, Eu, _ = _survey.draw(stream_for(rng), count, Nnos, Nhos, theta, lambda_, np.zeros(1))
+    Em, Eu, _ = survey.draw(stream_for(rng), count, Nnos, Nhos, theta, lambda_, np.zeros(1))
     Nhoshat = Em * (1 / theta) * (1 / lambda_)  # equation 11
     return monte_carlo_fields(Nnos, Nhos, theta, Em, Eu, Nhoshat)
 

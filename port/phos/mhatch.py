@@ -5,15 +5,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from port import _checks, limits
+from port import limits
 from port.errors import RError
-from port.phos import _explain, _single, _survey
+from port.phos import _explain, _single, survey
 from port.phos._nhoshat import replicate_nhoshat
 from port.rlang.conditions import r_function
 from port.rlang.named_list import NamedList
 from port.rlang.random import Rng, replicates, stream_for
 from port.rlang.stats import r_mean, r_sum, var
 from port.rlang.vectors import Floats, known, length, recycled, scalar
+from port.shared import checks
 
 __all__ = ["estimates1", "estimates2"]
 
@@ -75,7 +76,7 @@ def estimates1(
         return _explain.result({**inputs, **first, **res})
     phitest = _phitest(pcwt)
     count = replicates("Nsims", Nsims, 3 * Nhos.size + 1, np.append(Nhos, Nnos))
-    Emtot, Eu, Emcwt = _survey.draw(stream_for(rng), count, Nnos, Nhos, theta, lambda_, pcwt)
+    Emtot, Eu, Emcwt = survey.draw(stream_for(rng), count, Nnos, Nhos, theta, lambda_, pcwt)
     if not phitest:
         Nhoshat = replicate_nhoshat(Emtot - Emcwt.sum(axis=0), Emcwt, theta, lambda_, phi=pcwt)
     else:
@@ -149,7 +150,7 @@ def estimates2(
 def _inputs(
     Nnos: ArrayLike, Nhos: ArrayLike, theta: ArrayLike, lambda_: ArrayLike, pcwt: ArrayLike
 ) -> dict[str, Floats]:
-    _checks.same_length("Nhos, lambda, and pcwt", Nhos, lambda_, pcwt)
+    checks.same_length("Nhos, lambda, and pcwt", Nhos, lambda_, pcwt)
     limits.HATCHERIES.check(length(Nhos), "the length of Nhos")
     Nhos, lambda_, pcwt = recycled(Nhos=Nhos, lambda_=lambda_, pcwt=pcwt)
     Nnos, theta = scalar("Nnos", Nnos), scalar("theta", theta)

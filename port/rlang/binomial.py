@@ -8,7 +8,7 @@ draw at a time, for draws whose parameters alternate, and on whole arrays, for f
 from bisect import bisect_right
 from collections.abc import Iterator
 from functools import lru_cache, partial
-from math import exp, log, sqrt
+from math import exp, lgamma, log, sqrt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +19,11 @@ GRID = 2.0**-32  # the spacing of R's uniforms
 INVERSION_BELOW = 30  # of size * p
 INVERSION_LAST = 111  # a search that passes this count starts again with a new uniform
 KEPT_SAMPLERS = 8192  # enough for the sizes that a hundred hatcheries meet
+SHORTCUTS = 300  # candidates that a BTPE sampler judges before it starts to keep their heights
+TIE = 1e-13  # a uniform this near to an edge could fall on either side of it by rounding
 
 Indices = NDArray[np.intp]
+_COUNTS = np.maximum(np.arange(INVERSION_LAST + 1.0), 1)  # 1, 1, 2, 3, ...
 
 
 def _power(base: float, exponent: int) -> float:
@@ -42,23 +45,25 @@ class Inversion:
     def __init__(self, n: int, p: float) -> None:
         odds = p / (1 - p)
         scaled = odds * (n + 1)
-        masses = [_power(1 - p, n)]
-        total = masses[0]
-        self.edges = [self._edge(total, masses)]
-        while total < 1 - GRID / 2 and len(masses) <= min(n, INVERSION_LAST):
-            masses.append(masses[-1] * (scaled / len(masses) - odds))
-            total += masses[-1]
-            self.edges.append(self._edge(total, masses))
+        steps = scaled / _COUNTS[: min(n, INVERSION_LAST) + 1] - odds
+        steps[0] = _power(1 - p, n)
+        masses = np.multiply.accumulate(steps)
+        totals = np.add.accumulate(masses)
+        totals = totals[: totals.searchsorted(1 - GRID / 2) + 1]  # no uniform gets past this one
+        self.edges: list[float] = totals.tolist()
+        on_grid = totals / GRID
+        for k in (abs(on_grid - on_grid.round()) <= TIE / GRID).nonzero()[0].tolist():
+            self.edges[k] = self._edge(self.edges[k], masses[: k + 1].tolist())
 
     @staticmethod
     def _edge(total: float, masses: list[float]) -> float:
-        """``total``, moved aside if a uniform can tie with it.
+        """``total``, moved aside from the uniform that ties with it.
 
         R subtracts each mass from the uniform instead of adding the masses up, which rounds
         differently. Replaying the subtraction shows on which side the tied uniform falls.
         """
         tied = round(total / GRID) * GRID
-        if tied == 0 or abs(tied - total) > 1e-13:
+        if tied == 0:
             return total
         rest = tied
         for mass in masses:
@@ -143,12 +148,15 @@ class Btpe:
         p3 = p2 + c / left_rate
         p4 = p3 + c / right_rate
         self.shape = (p1, p2, p3, p4, c, left, middle, right, left_rate, right_rate)
+        self.shortcuts = SHORTCUTS
         self.heights = _Heights(n, p, mode)
 
     def each(self, uniforms: Iterator[float]) -> Iterator[int]:
         """Endless draws, each taking its uniforms only when it is asked for."""
         p1, p2, p3, p4, c, left, middle, right, left_rate, right_rate = self.shape
-        heights = self.heights
+        heights, n, mode = self.heights, self.heights.n, self.heights.mode
+        log_odds = log(heights.p / (1 - heights.p))
+        at_mode = lgamma(mode + 1) + lgamma(n - mode + 1)
         for u, v in zip(uniforms, uniforms, strict=False):
             u *= p4
             if u <= p1:
@@ -166,6 +174,18 @@ class Btpe:
                 x = right - log(v) / right_rate
                 v = v * (u - p3) * right_rate
             y = int(x)
+            if self.shortcuts > 0 and 0 <= y <= n and v > 0:
+                # A sampler that is used little would spend its time on working out heights. R's
+                # log height exceeds the true one by two Stirling terms at most, so far from
+                # that margin the true one decides.
+                self.shortcuts -= 1
+                true = at_mode - lgamma(y + 1) - lgamma(n - y + 1) + (y - mode) * log_odds
+                above = log(v) - true
+                if above < -1e-5:
+                    yield y
+                    continue
+                if above > 1e-5 + 0.17 / (y + 1) + 0.17 / (n - y + 1):
+                    continue
             if v <= heights[y]:
                 yield y
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain, islice, repeat
-from operator import length_hint
+from itertools import chain, cycle, islice, repeat
+from operator import length_hint, sub
 from typing import Any
 
 import numpy as np
@@ -30,18 +30,7 @@ def _draws(size: float, prob: float, uniforms: Iterator[float]) -> Iterator[floa
         return repeat(certain)
     n = int(size)
     draws = sampler(n, prob).each(uniforms)
-    return map(n.__sub__, draws) if prob > 0.5 else draws
-
-
-class _BySize(dict[float, Iterator[float]]):
-    """Endless draws at one probability, for whichever size is asked."""
-
-    def __init__(self, prob: float, uniforms: Iterator[float]) -> None:
-        self.prob, self.uniforms = prob, uniforms
-
-    def __missing__(self, size: float) -> Iterator[float]:
-        draws = self[size] = _draws(size, self.prob, self.uniforms)
-        return draws
+    return map(sub, repeat(n), draws) if prob > 0.5 else draws
 
 
 class RStream:
@@ -126,22 +115,33 @@ class RStream:
         outer, inner = np.empty_like(size), np.empty_like(size)
         step = max(1, BLOCK // rows)
         with self._uniforms(2 * size.size) as uniforms:
-            tables = {
-                p: _BySize(p, uniforms) for p in [*first.tolist(), *second.tolist()] if p == p
-            }
-            missing = _BySize(NA, uniforms)
-            firsts = [tables.get(p, missing) for p in first.tolist()] * step
-            seconds = [tables.get(p, missing) for p in second.tolist()] * step
+            # For each probability, the endless draws of every size met so far.
+            by_prob: dict[float, dict[float, Iterator[float]]] = {}
+            chances = np.nan_to_num([first, second], nan=-1).T.tolist()
+            plan = [
+                (p, by_prob.setdefault(p, {}), q, by_prob.setdefault(q, {})) for p, q in chances
+            ]
             for start in range(0, columns, step):
                 part = slice(start, start + step)
-                # A negative size gives NA as NA does, and unlike NaN it can be a key.
+                # A negative size or probability gives NA as NA does, and unlike NaN it can be a
+                # key.
                 sizes = np.nan_to_num(size[:, part].T, nan=-1).astype(np.int64).ravel().tolist()
-                draws: list[float] = []
-                for count, one, two in zip(sizes, firsts, seconds, strict=False):
-                    kept = next(one[count])
-                    draws += (kept, next(two[kept]))
-                outer[:, part], inner[:, part] = np.array(draws, float).reshape(-1, rows, 2).T
-                if sum(map(len, tables.values())) > KEPT_SAMPLERS:
-                    for table in tables.values():
-                        table.clear()
+                kept: list[float] = []
+                kept_again: list[float] = []
+                for count, (p, at_p, q, at_q) in zip(sizes, cycle(plan), strict=False):
+                    try:
+                        draw = next(at_p[count])
+                    except KeyError:
+                        draw = next(at_p.setdefault(count, _draws(count, p, uniforms)))
+                    kept.append(draw)
+                    try:
+                        draw = next(at_q[draw])
+                    except KeyError:
+                        draw = next(at_q.setdefault(draw, _draws(draw, q, uniforms)))
+                    kept_again.append(draw)
+                outer[:, part] = np.fromiter(kept, float, len(kept)).reshape(-1, rows).T
+                inner[:, part] = np.fromiter(kept_again, float, len(kept)).reshape(-1, rows).T
+                if sum(map(len, by_prob.values())) > KEPT_SAMPLERS:
+                    for draws in by_prob.values():
+                        draws.clear()
         return outer, inner

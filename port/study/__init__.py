@@ -6,9 +6,20 @@ docs/methods.md gives the methods and their assumptions.
 from port.errors import InputError, UnestimableError, UnreachableError
 from port.study._families import FamilyEstimate, estimate_rrs_from_parents
 from port.study._phos_estimate import PhosEstimate, estimate_phos
-from port.study._phos_plan import PhosDesign, PhosPrecision, phos_design, phos_precision
+from port.study._phos_plan import RATES as RATES
+from port.study._phos_plan import (
+    PhosDesign,
+    PhosPrecision,
+    PhosSimulation,
+    phos_design,
+    phos_precision,
+)
+from port.study._phos_plan import Rate as Rate
+from port.study._phos_plan import Survey as Survey
+from port.study._power import Plan as Plan
 from port.study._power import Power, power
-from port.study._rrs_estimate import RrsEstimate, estimate_rrs
+from port.study._result import Interval
+from port.study._rrs_estimate import Bootstrap, Constancy, RrsEstimate, YearEstimate, estimate_rrs
 from port.study._solvers import (
     DetectableRrs,
     SampleSize,
@@ -19,17 +30,22 @@ from port.study._solvers import (
 )
 
 __all__ = [
+    "Bootstrap",
+    "Constancy",
     "DetectableRrs",
     "FamilyEstimate",
     "InputError",
+    "Interval",
     "PhosDesign",
     "PhosEstimate",
     "PhosPrecision",
+    "PhosSimulation",
     "Power",
     "RrsEstimate",
     "SampleSize",
     "UnestimableError",
     "UnreachableError",
+    "YearEstimate",
     "YearsNeeded",
     "detectable_rrs",
     "estimate_phos",

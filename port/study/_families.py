@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, stdtr, stdtrit
 
-from port import _names, limits
-from port._text import show
+from port import limits
 from port.errors import InputError
 from port.rlang.random import Rng
 from port.rlang.vectors import Floats, length
 from port.study._inputs import COUNT
 from port.study._result import Interval
 from port.study._rrs_estimate import Likelihood, RrsEstimate, describe, estimate_rrs, span
+from port.support import names
+from port.support.text import show
 
 MATTERS = 1.2  # the ratio of SEs at which a nominal 95% interval covers only 90%
 
@@ -60,8 +61,8 @@ def _column(parents: Any, role: str, name: str | None) -> Any:
     if not hasattr(parents, "keys"):
         raise InputError("parents must be a DataFrame or a dict of columns")
     headers = list(parents.keys())
-    wanted = _names.headers(role) if name is None else (_names.key(str(name)),)
-    found = [name] if name in headers else [h for h in headers if _names.key(str(h)) in wanted]
+    wanted = names.headers(role) if name is None else (names.key(str(name)),)
+    found = [name] if name in headers else [h for h in headers if names.key(str(h)) in wanted]
     if len(found) > 1:
         raise InputError(f"{role} could be any of the columns {found}: name one with {role}=")
     if not found and (name is not None or role != "year"):
@@ -76,11 +77,11 @@ def _cells(origins: Any, years: Any, count: int) -> tuple[list[Any], np.ndarray[
     if length(origins) != count or length(years) != count:
         raise InputError("the columns of parents must all have the same length")
     origins, years = (np.atleast_1d(np.asarray(x, dtype=object)).tolist() for x in (origins, years))
-    is_hatchery = {label: _names.is_hatchery(label) for label in dict.fromkeys(origins)}
+    is_hatchery = {label: names.is_hatchery(label) for label in dict.fromkeys(origins)}
     for label, known in is_hatchery.items():
         if known is None:
             row = list(map(str, origins)).index(str(label)) + 1
-            raise InputError(f"origin in row {row} {_names.ORIGIN_RULE}, but is {label!r}")
+            raise InputError(f"origin in row {row} {names.ORIGIN_RULE}, but is {label!r}")
     labels = list(dict.fromkeys(years))
     for label in labels:
         if str(label).strip() in ("", "None", "nan", "<NA>", "NaT"):
@@ -126,6 +127,14 @@ def estimate_rrs_from_parents(
         is one year.
     level, nsim, rng
         As in `estimate_rrs`.
+
+    Returns
+    -------
+    FamilyEstimate
+
+    References
+    ----------
+    Hinrichsen (2014), "RRS2E", equations 1 to 7. Kalinowski and Taper (2005), for the interval.
 
     Examples
     --------

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -11,6 +13,10 @@ from port import limits
 from port.errors import InputError
 from port.rlang import random
 from port.rlang.vectors import Floats, Mask, length, vector
+from port.support.names import WHOLE_SURVEY
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 SMALLEST = 1e-12  # keeps every product and square of rates and ratios inside double precision
 
@@ -119,3 +125,25 @@ def echo(values: Floats) -> Any:
     """An input as results repeat it: a number, or a tuple of several; whole numbers as int."""
     items = tuple(int(x) if x.is_integer() else x for x in values.tolist())
     return items[0] if len(items) == 1 else items
+
+
+def takes_table(function: Callable[P, T]) -> Callable[P, T]:
+    """Let ``function(**table)`` work on what `port.tables.read` returns.
+
+    Such a table spells ``lambda`` as R does, labels its rows, and repeats on each row what is one
+    value for the whole survey.
+    """
+    unused = {"year", "hatchery"} - inspect.signature(function).parameters.keys()
+
+    @functools.wraps(function)
+    def call(*args: Any, **kwargs: Any) -> T:
+        if "lambda" in kwargs and "lambda_" not in kwargs:
+            kwargs["lambda_"] = kwargs.pop("lambda")
+        for name, column in list(kwargs.items()):
+            if hasattr(column, "iloc") and name in unused:
+                del kwargs[name]
+            elif hasattr(column, "iloc") and name in WHOLE_SURVEY and len(set(column)) == 1:
+                kwargs[name] = column.iloc[0]
+        return function(*args, **kwargs)
+
+    return call

@@ -6,9 +6,9 @@ This is the scripts' model on the log scale, where nothing overflows and the sco
 import numpy as np
 from scipy.special import expit, xlogy
 
-from port.rlang.lockstep import batches
 from port.rlang.vectors import Floats
 from port.study._roots import newton
+from port.support.batches import batches
 
 
 def information(n: Floats, logit: Floats) -> Floats:

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from port._text import percent, show, table
 from port.errors import InputError, UnestimableError
 from port.rlang.vectors import Floats
 from port.study import _inputs, _phos_model
-from port.study._inputs import COUNT, PROBABILITY, RATE, echo
+from port.study._inputs import COUNT, PROBABILITY, RATE, echo, takes_table
 from port.study._result import Interval, Numbers, Result
+from port.support.text import percent, show, table
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -109,6 +109,7 @@ def _split(x1: Floats, x2: float, theta: float, lambda_: Floats, pcwt: Floats) -
     return marked[:, 0] / (theta * lambda_)
 
 
+@takes_table
 def estimate_phos(
     x1: ArrayLike,
     x2: int,
@@ -135,10 +136,18 @@ def estimate_phos(
     hatchery : array_like, optional
         Labels for the hatcheries.
 
+    Returns
+    -------
+    PhosEstimate
+
     Raises
     ------
     UnestimableError
         If the sample is empty, or has marked fish that no tag can trace to a marking rate.
+
+    References
+    ----------
+    Hinrichsen and Sharma (2012), "HATCHMARK2", equations 8 to 12.
 
     Examples
     --------

@@ -10,11 +10,11 @@ import numpy as np
 
 from port import limits
 from port.errors import InputError
-from port.rlang.lockstep import batches
 from port.rlang.vectors import NA, Floats, length
 from port.study import _inputs
 from port.study._inputs import FRACTION, RATE, Rule
 from port.study._roots import newton
+from port.support.batches import batches
 
 
 def one_rate(lambda_: Floats) -> Any:

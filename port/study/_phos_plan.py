@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from port._text import percent, show, table
 from port.errors import InputError, UnreachableError
-from port.phos import _survey
+from port.phos import survey
 from port.rlang.random import Rng
 from port.rlang.vectors import Floats
 from port.study import _inputs, _phos_model
-from port.study._inputs import COUNT, ESCAPEMENT, RATE, SMALLEST, echo
+from port.study._inputs import COUNT, ESCAPEMENT, RATE, SMALLEST, echo, takes_table
 from port.study._result import Numbers, Record, Result
 from port.study._roots import threshold
+from port.support.text import percent, show, table
 
+Rate = Literal["theta", "lambda_", "lambda", "pcwt"]
 RATES = {"theta": "sampling rate", "lambda_": "marking rate", "pcwt": "tagging rate"}
 
 
@@ -154,7 +155,7 @@ def _simulate(design: dict[str, Any], phos: float, nsim: int, rng: Rng) -> PhosS
     if Nhos.size > 1 and _phos_model.one_rate(lambda_):  # pooled, as in the script
         Nhos, lambda_, pcwt = Nhos.sum(keepdims=True), lambda_[:1], np.zeros(1)
     count, stream, seed = _inputs.simulation(nsim, rng, 3 * Nhos.size + 1, np.append(Nhos, Nnos))
-    marked, unmarked, x1 = _survey.draw(stream, count, Nnos, Nhos, theta, lambda_, pcwt)
+    marked, unmarked, x1 = survey.draw(stream, count, Nnos, Nhos, theta, lambda_, pcwt)
     H = _phos_model.hatchery_total(x1, marked - x1.sum(axis=0), theta.item(), lambda_, pcwt)
     carcasses = marked + unmarked
     usable = ~np.isnan(H) & (carcasses > 0)
@@ -177,6 +178,7 @@ def _simulate(design: dict[str, Any], phos: float, nsim: int, rng: Rng) -> PhosS
     return PhosSimulation(nsim=count, seed=seed, unestimable=unestimable, empty=empty, **values)
 
 
+@takes_table
 def phos_precision(
     Nnos: float,
     Nhos: ArrayLike,
@@ -206,6 +208,14 @@ def phos_precision(
     rng : int or numpy.random.Generator, optional
         As in `estimate_rrs`.
 
+    Returns
+    -------
+    PhosPrecision
+
+    References
+    ----------
+    Hinrichsen and Sharma (2012), "HATCHMARK2", equations 13, 19 and 26.
+
     Examples
     --------
     >>> round(phos_precision(200, [100, 100], 0.25, [0.75, 0.25], [0.5, 0.9]).cv, 4)
@@ -225,6 +235,7 @@ def phos_precision(
     return PhosPrecision(**_echo(design), **values, simulation=simulation, notes=tuple(notes))
 
 
+@takes_table
 def phos_design(
     Nnos: float,
     Nhos: ArrayLike,
@@ -232,7 +243,7 @@ def phos_design(
     lambda_: ArrayLike | None = None,
     pcwt: ArrayLike | None = None,
     target_cv: float | None = None,
-    solve_for: str = "theta",
+    solve_for: Rate = "theta",
 ) -> PhosDesign:
     """The smallest sampling, marking or tagging rate at which pHOS has ``target_cv``.
 
@@ -245,10 +256,18 @@ def phos_design(
     solve_for : {"theta", "lambda_", "pcwt"}
         A marking or tagging rate is solved as one rate for all hatcheries.
 
+    Returns
+    -------
+    PhosDesign
+
     Raises
     ------
     UnreachableError
         If a rate of 1 is not enough. Its ``best`` is the CV there.
+
+    References
+    ----------
+    Hinrichsen and Sharma (2012), "HATCHMARK2", equations 19 and 20.
 
     Examples
     --------

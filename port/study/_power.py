@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from port import limits
-from port._text import percent, show, table
 from port.errors import InputError
 from port.rlang.vectors import Floats
 from port.study import _exact, _inputs
-from port.study._inputs import POSITIVE_COUNT, PROBABILITY, RATIO, echo
+from port.study._inputs import POSITIVE_COUNT, PROBABILITY, RATIO, echo, takes_table
 from port.study._model import Model
 from port.study._result import Numbers, Result
+from port.support.text import percent, show, table
 
-METHODS = ("asymptotic", "exact")
+Method = Literal["asymptotic", "exact"]
+Alternative = Literal["two-sided", "less", "greater"]
+
 SIDES = {"two-sided": (-1, 1), "less": (-1,), "greater": (1,)}
 
 
@@ -42,7 +44,7 @@ class WaldTest:
     def checked(cls, alpha: Any, method: Any, alternative: Any, dispersion: Any) -> WaldTest:
         test = cls(
             PROBABILITY.one("alpha", alpha),
-            _inputs.choice("method", method, METHODS),
+            _inputs.choice("method", method, get_args(Method)),
             _inputs.choice("alternative", alternative, list(SIDES)),
             RATIO.one("dispersion", dispersion),
         )
@@ -148,15 +150,16 @@ def design(**counts: Any) -> list[Floats]:
     return _inputs.aligned(limits.YEARS, True, **rules)
 
 
+@takes_table
 def power(
     Sw: ArrayLike,
     Sh: ArrayLike,
     n: ArrayLike,
     rrs: float,
     alpha: float = 0.05,
-    method: str = "asymptotic",
+    method: Method = "asymptotic",
     *,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
 ) -> Power:
     """The chance that a study rejects RRS = 1.
@@ -178,6 +181,14 @@ def power(
     dispersion : float
         Variance-to-mean ratio of sampled progeny per parent. It multiplies the variance of the
         estimate, and needs the asymptotic method unless it is 1.
+
+    Returns
+    -------
+    Power
+
+    References
+    ----------
+    Hinrichsen (2014), "RRS2", equations 6, 7, 15 and 16.
 
     Examples
     --------

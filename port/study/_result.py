@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import MISSING, dataclass, fields
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from port._text import paragraph, table
+from port.support.text import paragraph, table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,15 +11,15 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, chdtri, expit, ndtr
 
 from port import limits
-from port._text import percent, plural, show, table
 from port.errors import InputError, UnestimableError
-from port.rlang.lockstep import batches
 from port.rlang.random import Rng
 from port.rlang.vectors import Floats, Mask
 from port.study import _inputs
 from port.study._inputs import COUNT, PROBABILITY, echo
 from port.study._model import Model, deviance, profile_interval
 from port.study._result import Interval, Numbers, Record, Result
+from port.support.batches import batches
+from port.support.text import percent, plural, show, table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -244,6 +244,14 @@ def estimate_rrs(
         Bootstrap replicates; none by default.
     rng : int or numpy.random.Generator, optional
         As in `port.rrs.main`, except that an unseeded call picks a seed and records it.
+
+    Returns
+    -------
+    RrsEstimate
+
+    References
+    ----------
+    Hinrichsen (2014), "RRS2E", equations 1 to 7. Kalinowski and Taper (2005), for the interval.
 
     Examples
     --------

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from port import limits
-from port._text import percent, plural, show
 from port.errors import InputError, LimitError, UnreachableError
 from port.rlang.vectors import Floats
-from port.study._inputs import PROBABILITY, RATIO, SMALLEST, echo
+from port.study._inputs import PROBABILITY, RATIO, SMALLEST, echo, takes_table
 from port.study._model import Model
-from port.study._power import SIDES, Plan, WaldTest, design, normal_power
+from port.study._power import SIDES, Alternative, Method, Plan, WaldTest, design, normal_power
 from port.study._result import Numbers
 from port.study._roots import threshold
+from port.support.text import percent, plural, show
 
 SAWTOOTH = (
     "Exact power does not rise steadily with sample size. This is the size from which it stays at "
@@ -179,26 +179,44 @@ def _start_of_run(reached: Callable[[int], bool], start: int, run: int) -> int:
     return start
 
 
+@takes_table
 def sample_size(
     Sw: ArrayLike,
     Sh: ArrayLike,
     rrs: float,
     power: float = 0.8,
     alpha: float = 0.05,
-    method: str = "asymptotic",
+    method: Method = "asymptotic",
     *,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
 ) -> SampleSize:
     """The number of progeny to sample from each brood year to reach ``power``.
 
-    The other arguments are those of `power`. Exact power is a sawtooth in n, so the exact method
-    gives the n from which power *stays* at or above the target.
+    Exact power is a sawtooth in n, so the exact method gives the n from which power *stays* at or
+    above the target.
+
+    Parameters
+    ----------
+    Sw, Sh, rrs
+        As in `power`.
+    power : float
+        The target.
+    alpha, method, alternative, dispersion
+        As in `power`.
+
+    Returns
+    -------
+    SampleSize
 
     Raises
     ------
     UnreachableError
         If no sample size is the answer, with the reason.
+
+    References
+    ----------
+    Hinrichsen (2014), "RRS2", equations 6, 7, 15 and 16.
 
     Examples
     --------
@@ -225,6 +243,7 @@ def sample_size(
     )
 
 
+@takes_table
 def years_needed(
     Sw: ArrayLike,
     Sh: ArrayLike,
@@ -232,14 +251,31 @@ def years_needed(
     rrs: float,
     power: float = 0.8,
     alpha: float = 0.05,
-    method: str = "asymptotic",
+    method: Method = "asymptotic",
     *,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
 ) -> YearsNeeded:
     """The number of like brood years needed to reach ``power``.
 
-    ``Sw``, ``Sh`` and ``n`` describe one typical year. The rest is as in `sample_size`.
+    Parameters
+    ----------
+    Sw, Sh, n : int
+        Wild spawners, hatchery spawners and sampled progeny in one typical year.
+    rrs : float
+        As in `power`.
+    power : float
+        The target.
+    alpha, method, alternative, dispersion
+        As in `power`.
+
+    Returns
+    -------
+    YearsNeeded
+
+    References
+    ----------
+    Hinrichsen (2014), "RRS2", equations 6, 7, 15 and 16.
 
     Examples
     --------
@@ -302,25 +338,41 @@ def _nearest_effect(model: Model, test: WaldTest, target: float, side: int) -> t
     return best
 
 
+@takes_table
 def detectable_rrs(
     Sw: ArrayLike,
     Sh: ArrayLike,
     n: ArrayLike,
     power: float = 0.8,
     alpha: float = 0.05,
-    method: str = "asymptotic",
+    method: Method = "asymptotic",
     *,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
 ) -> DetectableRrs:
     """The values of RRS nearest to 1, below and above it, that a study detects with ``power``.
 
-    The other arguments are those of `power`.
+    Parameters
+    ----------
+    Sw, Sh, n
+        As in `power`.
+    power : float
+        The target.
+    alpha, method, alternative, dispersion
+        As in `power`.
+
+    Returns
+    -------
+    DetectableRrs
 
     Raises
     ------
     UnreachableError
         If the study is too small to reach ``power`` on a side that it tests.
+
+    References
+    ----------
+    Hinrichsen (2014), "RRS2", equations 6, 7, 15 and 16.
 
     Examples
     --------

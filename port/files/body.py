@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from port import _names
 from port.errors import TableError
+from port.files.header import Header, Options, named
+from port.files.numbers import BadValue, Notation, parse, parse_list
+from port.files.sheet import Row
 from port.rlang.conditions import warning
-from port.tables._header import Header, Options, named
-from port.tables._numbers import BadValue, Notation, parse, parse_list
-from port.tables._sheets import Row
+from port.support import names
 
 _TOTAL = re.compile(
     r"((grand |sub-? ?)?totals?|sum)( ?:| ?\(.*\)| (all|of|for) .*| \d.*)?|.* totals?:?", re.I
@@ -120,7 +120,7 @@ class Body:
             return None
 
         def kinds(columns: Iterable[int]) -> int:
-            return len({tuple(_names.key(cells[i]) for i in columns) for _, cells in self.rows})
+            return len({tuple(names.key(cells[i]) for i in columns) for _, cells in self.rows})
 
         if len(indices) > 1 and {kinds([index]) for index in indices} != {kinds(indices)}:
             both = " and ".join(repr(self.header.cells[index]) for index in indices)

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from port._files import PathLike, check_output, replacing
 from port.errors import TableError
+from port.files.replace import PathLike, check_output, replacing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -123,13 +123,3 @@ def frame_rows(frame: pd.DataFrame) -> tuple[list[str], Iterator[tuple[Any, ...]
     """The header and rows of a DataFrame, with None for every kind of missing value."""
     cells = frame.astype(object).where(frame.notna(), None)
     return list(map(str, frame.columns)), cells.itertuples(index=False, name=None)
-
-
-def write(table: pd.DataFrame, path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
-    """Write ``table`` as .csv, .tsv, .xlsx or .json. An old file goes only once the new is whole.
-
-    ``inputs`` are files that must not be overwritten. The file that `batch` made ``table`` from is
-    always one of them.
-    """
-    check_output(path, FORMATS, [*inputs, *table.attrs.get("inputs", ())])
-    write_rows(*frame_rows(table), path)

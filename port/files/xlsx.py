@@ -14,8 +14,8 @@ from openpyxl import load_workbook
 
 from port import limits
 from port.errors import PortError, TableError
-from port.tables._numbers import Stored
-from port.tables._sheets import Row, Sheet
+from port.files.numbers import Stored
+from port.files.sheet import Row, Sheet
 
 _UNSAVED_FORMULA = re.compile(rb"</f>\s*(<v\s*/>|<v></v>|</c>)")
 

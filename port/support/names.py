@@ -17,6 +17,7 @@ HEADERS = {
     "hatchery": ("hatchery", "hatcheryname", "releasegroup"),
     "scenario": ("scenario", "label", "name"),
 }
+WHOLE_SURVEY = ("Nnos", "theta", "x2", "Eu")  # one value for a table, not one per row
 
 _ORIGINS = {
     **dict.fromkeys(("h", "hatchery", "hatcheryorigin", "hor", "hos"), True),

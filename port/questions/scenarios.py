@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from port import _names, limits
+from port import limits
 from port.errors import InputError, TableError
+from port.files.body import Body
+from port.files.header import Options, Shape, find_header
+from port.files.numbers import BadValue, Notation, parse, parse_list
+from port.files.sources import Source
+from port.questions.declaration import Argument, Question
 from port.rlang.conditions import warning
 from port.rlang.vectors import length
-from port.tables._body import Body
-from port.tables._header import Options, Shape, find_header
-from port.tables._questions import PARAMETERS, Question
-from port.tables._sheets import Source
+from port.support import names
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Scenarios:
         while name in self.labels:
             name += "_"
         self.labels[name] = values
-        if _names.key(name) not in _names.headers("scenario"):
+        if names.key(name) not in names.headers("scenario"):
             warning(f"Column {name!r} is not an argument, and is only copied to the results.")
 
 
@@ -75,11 +77,23 @@ def from_grid(question: Question, grid: Mapping[str, Any]) -> Scenarios:
     return scenarios
 
 
-def from_frame(question: Question, table: Any) -> Scenarios:
+def _typed_cell(argument: Argument, text: str) -> Any:
+    """Text in a DataFrame means what it means in a file, such as ``200; 150`` or ``25%``."""
+    if not text:
+        return None
+    return (parse_list if argument.per else parse)(text, argument.kind, Notation())
+
+
+def from_frame(question: Question, table: Any, options: Options) -> Scenarios:
     """The rows of a DataFrame, or of whatever makes one."""
     import pandas as pd
 
     frame = pd.DataFrame(table)
+    if absent := [header for header in options.columns.values() if header not in frame]:
+        raise InputError(f"scenarios has no column {absent[0]!r}")
+    frame = frame.rename(
+        columns={text: question.argument(n) for n, text in options.columns.items()}
+    )
     scenarios = Scenarios(len(frame))
     if frame.empty:
         raise InputError("scenarios has no rows")
@@ -90,28 +104,35 @@ def from_frame(question: Question, table: Any) -> Scenarios:
         except InputError:
             scenarios.add_label(str(header), values)
         else:
+            for row, value in enumerate(values):
+                if isinstance(value, str):
+                    try:
+                        values[row] = _typed_cell(question.options[name], value.strip())
+                    except BadValue as fault:
+                        place = f"row {row + 1}, column {header!r}"
+                        scenarios.errors.setdefault(row, f"{place}: {name.rstrip('_')} {fault}")
             scenarios.add_argument(name, _column(values))
     return scenarios
 
 
 def from_file(question: Question, source: Source, options: Options) -> Scenarios:
     """The rows of a file. A cell that cannot be read fails its own row only."""
-    shapes: Sequence[Shape] = [Shape("scenarios", "scenario", (), tuple(question.defaults))]
+    shapes: Sequence[Shape] = [Shape("scenarios", "scenario", (), tuple(question.options))]
     body = Body(find_header(source, shapes, options), options)
     scenarios = Scenarios(len(body.rows))
-    names = {index: name for name, index in body.index.items() if name != "scenario"}
+    arguments = {index: name for name, index in body.index.items() if name != "scenario"}
     for index, header in enumerate(body.header.cells):
         values: list[Any] = [str(cells[index]) or None for _, cells in body.rows]
-        if index not in names:
+        if index not in arguments:
             if header or any(values):
                 scenarios.add_label(str(header) or f"column {index + 1}", values)
             continue
-        name = names[index]
-        kind, required = PARAMETERS[name].kind, name in question.required
+        name = arguments[index]
+        argument, required = question.options[name], name in question.required
         for position, row in enumerate(body.rows):
             try:
                 if values[position] or required:
-                    values[position] = body.value(row, name, kind, name in question.lists)
+                    values[position] = body.value(row, name, argument.kind, bool(argument.per))
             except TableError as error:
                 scenarios.errors.setdefault(position, str(error))
         scenarios.add_argument(name, _column(values))

@@ -10,6 +10,8 @@ from port import limits
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "."})
 
+_FLAGS = dict.fromkeys(("true", "t", "yes", "1"), True)
+_FLAGS |= dict.fromkeys(("false", "f", "no", "0"), False)
 _SPACES = str.maketrans("\u00a0\u202f\u2009\u2212\u2019", "   -'")
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ ']\d{3})+([.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])(\d{3})", re.ASCII)
@@ -101,14 +103,13 @@ def _number(cell: str, notation: Notation, whole: bool = False, percent: bool = 
 
 
 def parse(cell: str, kind: str, notation: Notation) -> Any:
-    """The value of one cell or option. ``kind`` is as in `port.tables._questions.Parameter`."""
+    """The value of one cell or option. ``kind`` is as in `port.questions.declaration.Argument`."""
     if kind == "text":
         return cell.lower()
     if kind == "flag":
-        words = {"true": True, "t": True, "yes": True, "false": False, "f": False, "no": False}
-        if cell.lower() not in words:
+        if cell.lower() not in _FLAGS:
             raise BadValue(f"must be TRUE or FALSE, but is {_quoted(cell)}")
-        return words[cell.lower()]
+        return _FLAGS[cell.lower()]
     if kind == "log" and (inner := _LOG.fullmatch(cell)):
         if (value := _number(inner[1], notation)) <= 0:
             raise BadValue(f"is {_quoted(cell)}, but only a positive number has a logarithm")

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from port.rlang.lockstep import batches
 from port.rlang.vectors import Floats, Mask
 from port.study._inputs import ESCAPEMENT, POSITIVE_COUNT, PROBABILITY, RATE, RATIO, Rule
 from port.study._model import information
 from port.study._phos_plan import precision
 from port.study._power import normal_power
+from port.support.batches import batches
 
 
 def _power(x: Mapping[str, Any]) -> dict[str, Floats]:
@@ -29,6 +29,7 @@ class Formula(NamedTuple):
 
     rules: dict[str, Rule]
     results: Callable[[Mapping[str, Any]], dict[str, Floats]]
+    applies: Callable[[Mapping[str, Any]], bool]  # to these fixed arguments
 
     def accepted(self, varying: Mapping[str, Floats]) -> Mask:
         """The designs whose varying arguments are in range."""
@@ -48,14 +49,14 @@ class Formula(NamedTuple):
         return results
 
 
-FORMULAS = {
-    "power": Formula(
-        dict.fromkeys(("Sw", "Sh", "n"), POSITIVE_COUNT)
-        | {"rrs": RATIO, "alpha": PROBABILITY, "dispersion": RATIO},
-        _power,
-    ),
-    "phos-precision": Formula(
-        {"Nnos": ESCAPEMENT, "Nhos": RATIO} | dict.fromkeys(("theta", "lambda_", "pcwt"), RATE),
-        _phos_precision,
-    ),
-}
+POWER = Formula(
+    dict.fromkeys(("Sw", "Sh", "n"), POSITIVE_COUNT)
+    | {"rrs": RATIO, "alpha": PROBABILITY, "dispersion": RATIO},
+    _power,
+    applies=lambda fixed: fixed.get("method", "asymptotic") == "asymptotic",
+)
+PHOS_PRECISION = Formula(
+    {"Nnos": ESCAPEMENT, "Nhos": RATIO} | dict.fromkeys(("theta", "lambda_", "pcwt"), RATE),
+    _phos_precision,
+    applies=lambda fixed: not fixed.get("nsim"),
+)

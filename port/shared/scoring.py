@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from port import _explain
 from port.errors import RError
-from port.rlang.lockstep import Lockstep, batches
 from port.rlang.random import Stream
 from port.rlang.stats import r_mean, r_sum
 from port.rlang.stream import RStream
-from port.rlang.vectors import Floats, Mask
-from port.rrs import _log_scale_se
+from port.rlang.vectors import NA, Floats, Mask
+from port.shared import explain, formulas
+from port.support.batches import batches
 
 
 class Fit(NamedTuple):
@@ -23,42 +22,44 @@ class Fit(NamedTuple):
     exhausted: int  # how many ran out of iterations
 
 
-def information(Sw: Floats, Sh: Floats, n: Floats, theta: Floats, last_bit: bool = True) -> Floats:
-    """``INF``: RRS2 equation 6."""
-    return r_sum((n * Sh * Sw) / (theta * (Sw + Sh * theta) ** 2), last_bit)
-
-
 def fisher_scoring(Sw: Floats, Sh: Floats, n: Floats, Rw: Floats, last_bit: bool = True) -> Fit:
-    """``get.estimate`` for each column of ``Rw``, which has one row per year."""
+    """``get.estimate`` for each sample: a column of ``Rw``, which has one row per year.
+
+    All samples go round the script's loop together. ``on`` lists those that have not left it.
+    """
     Sw, Sh, n = Sw[:, None], Sh[:, None], n[:, None]
     NTRIAL = 100
     theta = r_mean(Sw * (n - Rw) / (Rw * Sh), last_bit)  # the mean of equation 4
     tol = 1.0e-5
-    loop = Lockstep(theta.size, (), (), ())
+    INF, errx = np.empty_like(theta), np.empty_like(theta)
+    on = np.arange(theta.size)
     for ii in range(1, NTRIAL + 1):
-        INF = information(Sw, Sh, n, theta, last_bit)
-        df = r_sum((n - Rw) / theta - n * Sh / (Sw + Sh * theta), last_bit)  # equation 3
-        delx = (1 / INF) * df  # equation 10
-        theta = theta + delx
-        errx = np.abs(delx) / np.abs(theta)
-        # The script gives NA after its last pass, even if that pass converged.
-        leaving = np.isnan(errx) | ((errx <= tol) & (ii < NTRIAL))
-        theta, Rw = loop.leave(leaving, keep=[theta, INF, errx], carry=[theta, Rw])
-        if loop.finished:
+        th, rw = theta[on], Rw.take(on, axis=1)
+        INF[on] = formulas.information(Sw, Sh, n, th, last_bit)
+        df = r_sum((n - rw) / th - n * Sh / (Sw + Sh * th), last_bit)  # equation 3
+        delx = (1 / INF[on]) * df  # equation 10
+        theta[on] = th + delx
+        errx[on] = np.abs(delx) / np.abs(theta[on])
+        if ii == NTRIAL:  # if(ii==NTRIAL) return NA, even where this last pass converged
+            on = on[~np.isnan(errx[on])]
+            theta[on] = NA
+        else:
+            on = on[errx[on] > tol]  # if(errx<=tol)break; R stops there if errx is NaN
+        if not on.size:
             break
-    theta, INF, errx = loop.kept
-    stopped = np.isnan(errx)
-    stopped[loop.inside] = False
-    return Fit(np.log(theta), _log_scale_se(1 / INF, theta), stopped, loop.inside.size)
+    delta = np.log(theta)
+    thetavar = 1 / INF
+    se = formulas.se_of_delta(thetavar, theta)
+    return Fit(delta, se, stopped=np.isnan(errx), exhausted=on.size)
 
 
 def estimate(Sw: Floats, Sh: Floats, n: Floats, Rw: Floats) -> tuple[Floats, Floats]:
     """``get.estimate`` for one sample: delta and se."""
     fit = fisher_scoring(Sw, Sh, n, Rw[:, None])
     if fit.stopped[0]:
-        raise _explain.scoring_stopped([Sw, Sh, n], Rw, "the sample", _explain.FOR_ESTIMATE)
+        raise explain.scoring_stopped([Sw, Sh, n], Rw, "the sample", explain.FOR_ESTIMATE)
     negative = int(np.isnan(fit.delta[0])) - fit.exhausted
-    _explain.scoring_failed(fit.exhausted, negative, 1, _explain.FOR_ESTIMATE)
+    explain.scoring_failed(fit.exhausted, negative, 1, explain.FOR_ESTIMATE)
     return fit.delta, fit.se
 
 
@@ -82,8 +83,8 @@ def simulate(
             stream.bits.state = before
             stream.rbinom_cycle(ii + 1, n, prob)
             sample = f"replicate {batch.start + ii + 1}"
-            raise _explain.scoring_stopped([Sw, Sh, n], Rw[:, ii], sample, remedy)
+            raise explain.scoring_stopped([Sw, Sh, n], Rw[:, ii], sample, remedy)
         deltas[batch], ses[batch] = fit.delta, fit.se
         exhausted += fit.exhausted
-    _explain.scoring_failed(exhausted, int(np.isnan(deltas).sum()) - exhausted, count, remedy)
+    explain.scoring_failed(exhausted, int(np.isnan(deltas).sum()) - exhausted, count, remedy)
     return deltas, ses

@@ -8,18 +8,21 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from port import limits
-from port._files import PathLike
 from port.errors import TableError
+from port.files.frames import frame_sheet, is_frame
+from port.files.replace import PathLike
+from port.files.sheet import Row, Sheet
 from port.rlang.conditions import warning
 
-Source: TypeAlias = PathLike | IO[Any]
-Row: TypeAlias = tuple[int, list[str]]  # its number as a spreadsheet or editor shows it, and cells
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "PathLike | IO[Any] | pd.DataFrame"
 
 DELIMITERS = ",;\t|"
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
@@ -29,16 +32,6 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """One way to read a file: a worksheet, or its text split at one delimiter."""
-
-    name: str
-    rows: Callable[[], Iterator[Row]]
-    delimiter: str | None = None
-    title: str | None = None
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
@@ -56,7 +49,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     return data.decode("cp1252", errors="backslashreplace"), True
 
 
-def _load(source: Source) -> tuple[str, bytes | str]:
+def _load(source: Any) -> tuple[str, bytes | str]:
     if isinstance(source, str) and source == "-":
         return "stdin", sys.stdin.buffer.read(limits.FILE_BYTES.most + 1)
     if not isinstance(source, str | os.PathLike):
@@ -85,11 +78,13 @@ def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
 
 def open_sheets(source: Source, sheet: str | int | None, encoding: str | None) -> list[Sheet]:
     """Every way to read ``source``. The caller picks the one whose header it recognises."""
+    if is_frame(source):
+        return [frame_sheet(source)]
     name, data = _load(source)
     limits.FILE_BYTES.check(len(data), f"the size of {name}")
     if isinstance(data, bytes):
         if data.startswith(b"PK\x03\x04"):
-            from port.tables._xlsx import worksheets
+            from port.files.xlsx import worksheets
 
             return worksheets(name, data, sheet)
         if data.startswith(b"\xd0\xcf\x11\xe0"):

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import os
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from port.errors import InputError, PortError
-from port.rlang.conditions import collecting, r_function
+from port.questions.ask import ask
+from port.questions.catalog import QUESTIONS
+from port.questions.declaration import Question
+from port.questions.scenarios import Scenarios
 from port.rlang.random import LARGEST_SEED, as_seed, new_seed
-from port.tables import _scenarios
-from port.tables._columnwise import FORMULAS
-from port.tables._data import file_options
-from port.tables._questions import QUESTIONS, Question, find_question, simulates
-from port.tables._scenarios import Scenarios
+from port.rlang.vectors import Floats
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -37,22 +36,47 @@ def _answer(task: Task) -> dict[str, Any]:
             raise InputError(error)
         if missing := question.missing(arguments):
             raise InputError(f"no value for {', '.join(each.rstrip('_') for each in missing)}")
-        if seed is not None and simulates(arguments):
+        if seed is not None and question.simulates(arguments):
             recorded["seed"] = as_seed(seed)
         rng = {"rng": recorded["seed"]} if recorded else {}
-        with collecting() as causes:
-            row = question.function(**arguments, **rng).to_dict()
+        reply = ask(question, values=arguments | rng)
     except PortError as fault:
         echoed = {
             "target_power" if k == "power" else k.rstrip("_"): x for k, x in arguments.items()
         }
         return {**echoed, **recorded, "notes": "", "error": str(fault)}
-    notes = " ".join([row.pop("notes", ""), *causes]).strip()
+    row = reply.answers[0].result.to_dict()
+    notes = " ".join([row.pop("notes", ""), *reply.notes]).strip()
     return {**row, **recorded, "notes": notes, "error": ""}
 
 
 def _answer_all(tasks: list[Task]) -> list[dict[str, Any]]:
     return list(map(_answer, tasks))
+
+
+def _spread(
+    chunks: Iterator[list[Task]], executor: Executor | None
+) -> Iterator[list[dict[str, Any]]]:
+    """The answers to each chunk, in order. Executors differ in their ``map``, but not in this."""
+    if executor is None:
+        yield from map(_answer_all, chunks)
+        return
+    futures = deque(executor.submit(_answer_all, chunk) for chunk in chunks)
+    try:
+        while futures:
+            yield futures.popleft().result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _echoed(values: Floats, first: Any) -> Any:
+    """A varied argument as results repeat it, going by how the ``first`` result does."""
+    if isinstance(first, tuple):  # one number stands for every year or hatchery
+        return [(int(x) if x.is_integer() else x,) * len(first) for x in values.tolist()]
+    if isinstance(first, int) and (values == values.round()).all():
+        return values.astype(np.int64)
+    return values
 
 
 class _Run:
@@ -63,13 +87,15 @@ class _Run:
     ) -> None:
         self.question, self.scenarios = question, scenarios
         self.fixed = {question.argument(name): value for name, value in fixed.items()}
-        for name in self.fixed.keys() & scenarios.arguments.keys():
-            raise InputError(f"{name.rstrip('_')} is given both as a fixed value and by scenario")
+        if both := sorted(self.fixed.keys() & scenarios.arguments.keys()):
+            raise InputError(
+                f"{both[0].rstrip('_')} is given both as a fixed value and by scenario"
+            )
         if missing := question.missing(self.fixed | scenarios.arguments):
             raise InputError(f"{question.name} needs {', '.join(n.rstrip('_') for n in missing)}")
         # A row's seed depends on its position alone, not on which worker gets it.
         entropy = (new_seed() if seed is None else as_seed(seed)) % 2**32
-        rows = scenarios.count * ("seed" in question.defaults)
+        rows = scenarios.count if "seed" in question.options else 0
         self.seeds = np.random.SeedSequence(entropy).generate_state(rows) % LARGEST_SEED
 
     def task(self, row: int) -> Task:
@@ -83,13 +109,8 @@ class _Run:
         """The rows that a formula can answer together, if there is one."""
         import pandas as pd
 
-        formula, columns = FORMULAS.get(self.question.name), self.scenarios.arguments
-        if (
-            not formula
-            or not columns
-            or self.fixed.get("method") == "exact"
-            or simulates(self.fixed)
-        ):
+        formula, columns = self.question.formula, self.scenarios.arguments
+        if not formula or not columns or not formula.applies(self.fixed):
             return None
         if any(name not in formula.rules or x.dtype == object for name, x in columns.items()):
             return None
@@ -99,7 +120,8 @@ class _Run:
         if not first or first["error"]:
             return None
         results = formula.answer(first, {name: values[rows] for name, values in varying.items()})
-        inputs = {name.rstrip("_"): values[rows] for name, values in columns.items()}
+        inputs = {name.rstrip("_"): values[rows] for name, values in varying.items()}
+        inputs = {name: _echoed(values, first[name]) for name, values in inputs.items()}
         repeated = np.zeros(rows.size, dtype=np.intp)
         constants = {name: pd.Series([value]).array.take(repeated) for name, value in first.items()}
         return pd.DataFrame(constants | inputs | results, index=rows, copy=False)
@@ -109,13 +131,13 @@ class _Run:
         import pandas as pd
 
         size = max(1, min(250, len(rows) // 64))
-        chunks: Iterator[list[Task]] = (
+        chunks = (
             list(map(self.task, rows[start : start + size])) for start in range(0, len(rows), size)
         )
         columns: dict[str, list[Any]] = {}
         order: dict[str, None] = {}
         done = 0
-        for answers in (executor.map if executor else map)(_answer_all, chunks):
+        for answers in _spread(chunks, executor):
             for answer in answers:
                 for name, value in answer.items():
                     if name not in columns:
@@ -164,76 +186,3 @@ def run(
             name = f"input_{name}"
         frame.insert(position, name, values)
     return frame
-
-
-@r_function
-def batch(
-    question: str | Callable[..., Any],
-    scenarios: Any,
-    *,
-    seed: int | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-    file: Mapping[str, Any] | None = None,
-    **fixed: Any,
-) -> pd.DataFrame:
-    """Ask ``question`` of every row of a table.
-
-    Parameters
-    ----------
-    question : str or function
-        A command's name, such as "sample-size", or its function, such as `study.sample_size`.
-    scenarios : DataFrame, list of dicts, path or open file
-        One column per argument. A blank takes the default, and other columns are copied through.
-    seed : int, optional
-        Gives each simulated row a seed of its own, which the ``seed`` column records.
-    executor : concurrent.futures.Executor, optional
-        Spreads the rows over workers. The results do not depend on it.
-    progress : function, optional
-        Called with the rows done and the rows to do.
-    file : dict, optional
-        ``sheet``, ``encoding``, ``decimal`` or ``columns``, as in `read`.
-    **fixed
-        Arguments that are the same in every row.
-
-    Returns
-    -------
-    pandas.DataFrame
-        Inputs, results, ``notes``, and ``error``, which is empty unless the row failed.
-
-    Examples
-    --------
-    >>> batch("sample-size", [{"rrs": 0.8}, {"rrs": 1.2}], Sw=200, Sh=200)["n"].tolist()
-    [639, 953]
-    """
-    asked = find_question(question)
-    if isinstance(scenarios, str | os.PathLike) or callable(getattr(scenarios, "read", None)):
-        rows = _scenarios.from_file(asked, scenarios, file_options(**(file or {})))
-    else:
-        rows = _scenarios.from_frame(asked, scenarios)
-    table = run(asked, rows, fixed, seed, executor, progress)
-    if isinstance(scenarios, str | os.PathLike):
-        table.attrs["inputs"] = [os.path.abspath(scenarios)]
-    return table
-
-
-@r_function
-def sweep(
-    question: str | Callable[..., Any],
-    grid: Mapping[str, Any],
-    *,
-    seed: int | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-    **fixed: Any,
-) -> pd.DataFrame:
-    """Ask ``question`` of every combination of the values in ``grid``. The rest is as in `batch`.
-
-    Examples
-    --------
-    >>> table = sweep("power", {"n": [400, 800], "rrs": [0.8, 1.2]}, Sw=200, Sh=200)
-    >>> table["power"].round(2).tolist()
-    [0.6, 0.44, 0.88, 0.73]
-    """
-    asked = find_question(question)
-    return run(asked, _scenarios.from_grid(asked, grid), fixed, seed, executor, progress)

@@ -8,21 +8,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from port import _names
 from port.errors import TableError
+from port.files.body import Body
+from port.files.frames import is_frame
+from port.files.header import Options, Shape, find_header, named
+from port.files.numbers import MISSING
+from port.files.sheet import Row
+from port.files.sources import Source
 from port.rlang.conditions import warning
-from port.tables._body import Body
-from port.tables._header import Options, Shape, find_header, named
-from port.tables._numbers import MISSING
-from port.tables._sheets import Row, Source
+from port.support import names
+from port.support.names import WHOLE_SURVEY
 
 YEARS = Shape("years", "year", ("Sw", "Sh", "nw", "nh"))
 PARENTS = Shape("parents", "year", ("origin", "offspring"), ("id",))
 PLANNED_YEARS = Shape("years", "year", ("Sw", "Sh"), ("n",))
 HATCHERIES = Shape("hatcheries", "hatchery", ("Nhos",), ("lambda_", "pcwt", "Nnos", "theta"))
 RECOVERIES = Shape("hatcheries", "hatchery", ("x1",), ("lambda_", "pcwt", "x2", "Eu", "theta"))
+SHAPES = (YEARS, PARENTS, PLANNED_YEARS, RECOVERIES, HATCHERIES)
 
-WHOLE_SURVEY = ("Nnos", "theta", "x2", "Eu")  # one value for the table, not one per row
 _KINDS = {"lambda_": "fraction", "pcwt": "fraction", "theta": "fraction"}
 _KINDS |= {"Nhos": "amount", "Nnos": "amount"}
 
@@ -35,6 +38,29 @@ class Records:
     columns: dict[str, list[Any]]
     groups: list[tuple[str, ...]]
     files: list[str]
+
+    def split(self) -> dict[tuple[str, ...], dict[str, list[Any]]]:
+        """Each group's columns. The same year in two files stays two samples, named by file."""
+        positions: dict[tuple[str, ...], list[int]] = {}
+        for position, group in enumerate(self.groups):
+            positions.setdefault(group, []).append(position)
+        groups = {}
+        for group, rows in sorted(positions.items()):
+            columns = {name: [values[i] for i in rows] for name, values in self.columns.items()}
+            files = [self.files[i] for i in rows]
+            if "year" not in columns:
+                if self.shape is PARENTS and len(set(files)) > 1:
+                    columns["year"] = files
+            elif len(set(zip(columns["year"], files, strict=True))) > len(set(columns["year"])):
+                columns["year"] = [
+                    f"{y} {file}" for y, file in zip(columns["year"], files, strict=True)
+                ]
+                warning(
+                    "The same year stands in several files. Each file's year is taken as a "
+                    "separate sample, with one RRS for them all; --by file gives each file its own."
+                )
+            groups[group] = columns
+        return groups
 
 
 def _label(body: Body, row: Row, index: int) -> str:
@@ -71,8 +97,8 @@ def _drop_unlabelled_total(body: Body) -> None:
 def _origins(body: Body) -> list[str]:
     index, origins = body.index["origin"], []
     for number, cells in body.rows:
-        if (hatchery := _names.is_hatchery(cells[index])) is None:
-            fault = f"origin {_names.ORIGIN_RULE}, but is {cells[index][:40]!r}"
+        if (hatchery := names.is_hatchery(cells[index])) is None:
+            fault = f"origin {names.ORIGIN_RULE}, but is {cells[index][:40]!r}"
             raise TableError(f"{body.place(number, index)}: {fault}")
         origins.append("hatchery" if hatchery else "wild")
     return origins
@@ -118,7 +144,7 @@ def _groups(
         if (index := body.group_column(name)) is not None:
             labels = (_label(body, row, index) for row in body.rows)
             columns.append([seen.setdefault(f"{name}={x.casefold()}", str(x)) for x in labels])
-        elif _names.key(name) == "file":
+        elif names.key(name) == "file":
             columns.append([file] * len(body.rows))
         else:
             raise TableError(f"{body.header.place}: no column {name!r}. {body.header.listing}")
@@ -156,8 +182,6 @@ def _note_mixed_sexes(body: Body, groups: list[tuple[str, ...]]) -> None:
 
 def read_records(sources: Sequence[Source], shapes: Sequence[Shape], options: Options) -> Records:
     """The rows of ``sources``, which must all have the same one of ``shapes``."""
-    if not sources:
-        raise TableError("no file was given")
     bodies = [Body(find_header(source, shapes, options), options) for source in sources]
     paths = [os.fspath(s) if isinstance(s, str | os.PathLike) else "input" for s in sources]
     files = [os.path.splitext(os.path.basename(path))[0] for path in paths]
@@ -166,7 +190,7 @@ def read_records(sources: Sequence[Source], shapes: Sequence[Shape], options: Op
     records = Records(bodies[0].header.shape, {}, [], [])
     spellings: dict[str, str] = {}
     contents: dict[tuple[str, ...], str] = {}
-    for body, file in zip(bodies, files, strict=True):
+    for source, body, file in zip(sources, bodies, files, strict=True):
         _drop_unlabelled_total(body)
         columns = _columns(body)
         if records.columns and columns.keys() != records.columns.keys():
@@ -180,10 +204,14 @@ def read_records(sources: Sequence[Source], shapes: Sequence[Shape], options: Op
                 raise TableError(f"{body.name} is a duplicate of {contents[content]}")
             contents[content] = body.name
         groups = _groups(body, options.by, file, spellings)
-        _refuse_repeats(body, columns.get(records.shape.label), groups)
+        row_files = [file] * len(groups)
+        if is_frame(source) and "file" in body.header.cells:  # as `port.tables.read` returns it
+            row_files = [cells[body.header.cells.index("file")] for _, cells in body.rows]
+        samples = [(*group, name) for group, name in zip(groups, row_files, strict=True)]
+        _refuse_repeats(body, columns.get(records.shape.label), samples)
         _note_mixed_sexes(body, groups)
         for name, values in columns.items():
             records.columns.setdefault(name, []).extend(values)
         records.groups += groups
-        records.files += [file] * len(groups)
+        records.files += row_files
     return records

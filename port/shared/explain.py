@@ -1,5 +1,7 @@
 """Why an RRS script stops or returns NA, in the user's terms. Nothing here changes a result."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from port.errors import RError
@@ -62,7 +64,7 @@ def infinite_estimates(deltas: Floats, remedy: str) -> None:
         )
 
 
-def result(fields: dict[str, object], explained: bool = False) -> NamedList:
+def result(fields: Mapping[str, object], explained: bool = False) -> NamedList:
     """The named list of ``fields``, with a warning about any NaN or Inf not yet ``explained``."""
     res = NamedList(fields)
     if explained:

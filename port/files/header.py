@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from port import _names
 from port.errors import TableError
+from port.files.sheet import Sheet
+from port.files.sources import Source, open_sheets
 from port.rlang.conditions import warning
-from port.tables._sheets import Sheet, Source, open_sheets
+from port.support import names
 
 SEARCHED_ROWS = 200
 
@@ -38,6 +39,13 @@ class Options:
         if self.decimal not in (None, ".", ","):
             raise TableError(f"decimal must be '.' or ',', but is {self.decimal!r}")
 
+    @classmethod
+    def of(cls, columns: Mapping[str, str] | None = None, by: Any = (), **others: Any) -> Options:
+        """From the keyword arguments of `port.tables.read`."""
+        headers = {"lambda_" if n == "lambda" else n: text for n, text in (columns or {}).items()}
+        by = list(dict.fromkeys(by if isinstance(by, list | tuple) else [by]))
+        return cls(columns=headers, by=by, **others)
+
 
 class Header(NamedTuple):
     """A row taken as the header of a shape, with the columns that could be each quantity."""
@@ -62,24 +70,24 @@ class Header(NamedTuple):
 
     @property
     def listing(self) -> str:
-        names = ", ".join(repr(cell[:30]) for cell in self.cells[:30] if cell)
-        return f"Its columns are {names}"
+        listed = ", ".join(repr(cell[:30]) for cell in self.cells[:30] if cell)
+        return f"Its columns are {listed}"
 
 
 def named(cells: list[str], name: str) -> list[int]:
     """The columns called ``name``: exactly if any is, else without regard to case or spacing."""
     exact = [index for index, cell in enumerate(cells) if cell == name.strip()]
-    wanted = _names.key(name)
-    return exact or [i for i, cell in enumerate(cells) if wanted and _names.key(cell) == wanted]
+    wanted = names.key(name)
+    return exact or [i for i, cell in enumerate(cells) if wanted and names.key(cell) == wanted]
 
 
 def _match(cells: list[str], shape: Shape, columns: Mapping[str, str]) -> dict[str, list[int]]:
-    keys = [_names.key(cell) for cell in cells]
+    keys = [names.key(cell) for cell in cells]
     chosen = {name: named(cells, header) for name, header in columns.items()}
     taken = {index for indices in chosen.values() for index in indices}
     found = {}
     for name in (shape.label, *shape.required, *shape.optional):
-        wanted = _names.headers(name)
+        wanted = names.headers(name)
         if name == "id":  # several kinds of identifier can stand side by side; the best is enough
             wanted = tuple(key for key in wanted if key in keys)[:1]
         usual = [i for i, key in enumerate(keys) if key in wanted and i not in taken]

@@ -1,0 +1,1 @@
+"""Users' files in, results out. `port.tables` is the public face. Internal."""

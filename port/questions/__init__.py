@@ -1,0 +1,1 @@
+"""Each question declared once, and the one way to ask it. Internal; see docs/maintaining.md."""

@@ -1,0 +1,134 @@
+"""What a question's declaration holds."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from port.errors import InputError
+from port.files.header import Shape
+from port.study.columnwise import Formula
+from port.support.names import key
+from port.support.text import show
+
+
+@dataclass(frozen=True)
+class Argument:
+    """An option of a command and a field of a form.
+
+    Kinds: "amount" (0 or more), "fraction" (0 to 1, or a percentage), "number", "log" (a number or
+    ``log(x)``), "seed", "flag", "text" (one of ``choices``) and "string" (kept as typed).
+    """
+
+    name: str
+    kind: str
+    label: str
+    help: str
+    per: str = ""  # it takes a list: one value per "year", "hatchery", "origin" or "result"
+    repeats: bool = False  # each value is a question of its own
+    choices: tuple[str, ...] = ()
+    required: bool = False  # although the function has a default, because of its position
+    simulates: bool = False  # a true value makes the call draw random numbers
+    needs_simulation: bool = False  # it has no effect otherwise
+    default_text: str = ""  # where the number would be harder to read
+    metavar: str = ""
+
+    @property
+    def spelling(self) -> str:
+        """The name without dashes: a field of a form."""
+        return self.name.rstrip("_").replace("_", "-")
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.spelling}"
+
+    @property
+    def takes_list(self) -> bool:
+        return bool(self.per or self.repeats)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """All that the command line, batches and the web page know of a question."""
+
+    name: str
+    function: Callable[..., Any]
+    summary: str
+    arguments: tuple[Argument, ...]
+    example: Mapping[str, str]  # typed text, by argument
+    varied: Mapping[str, str]  # what turns the example into a sweep
+    details: str = ""
+    shapes: tuple[Shape, ...] = ()  # the tables that can supply arguments
+    plot: str = ""  # a function of `port.plots`
+    formula: Formula | None = None  # answers whole columns of a sweep at once
+    r_function: Callable[[Mapping[str, Any]], str] | None = None  # its name in R, for these values
+    sentence: Callable[[Any], str] | None = None  # for results that bring none of their own
+    sample: Mapping[str, Any] = field(default_factory=dict)  # the table behind --example
+    sample_credit: str = ""
+    grouped: bool = False  # it takes --by
+    from_parents: Callable[..., Any] | None = None  # else parents are counted by year
+    solved_for: Callable[[Mapping[str, Any]], str] | None = None  # a file's value of it is unused
+
+    @cached_property
+    def _parameters(self) -> Mapping[str, inspect.Parameter]:
+        return inspect.signature(self.function).parameters
+
+    @cached_property
+    def options(self) -> dict[str, Argument]:
+        """Every argument of the function, in order. ``seed`` stands for ``rng``.
+
+        One that the declaration forgets still gets an option, with no help; a test names it.
+        """
+        declared = {argument.name: argument for argument in self.arguments}
+        labels = {shape.label for shape in self.shapes}
+        found = {}
+        for name, parameter in self._parameters.items():
+            name = "seed" if name == "rng" else name
+            if name not in labels:
+                kind = {bool: "flag", str: "text"}.get(type(parameter.default), "number")
+                found[name] = declared.get(name) or Argument(name, kind, name, "")
+        return found
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        """The function's default for each option that has one."""
+        parameters = self._parameters.values()
+        found = {p.name: p.default for p in parameters if p.default is not p.empty}
+        return {name: found.get(name) for name in self.options if name in found or name == "seed"}
+
+    @cached_property
+    def required(self) -> list[str]:
+        return [n for n, x in self.options.items() if x.required or n not in self.defaults]
+
+    @cached_property
+    def lists(self) -> list[str]:
+        """The arguments with one value per row of a table."""
+        return [name for name, x in self.options.items() if x.per in ("year", "hatchery")]
+
+    def takes(self, name: str) -> bool:
+        """Whether the function has this parameter."""
+        return name in self._parameters
+
+    def default_text(self, name: str) -> str:
+        """The default as it would be typed, or nothing."""
+        default = self.defaults.get(name)
+        return (self.options[name].default_text or show(default)) if default else ""
+
+    def argument(self, text: str) -> str:
+        """The argument that a user's spelling means."""
+        for name in self.options:
+            if key(name) == key(text):
+                return name
+        listed = ", ".join(name.rstrip("_") for name in self.options)
+        raise InputError(f"{self.name} has no argument {text!r}; it has {listed}")
+
+    def missing(self, given: Mapping[str, Any]) -> list[str]:
+        """The required arguments that ``given`` lacks."""
+        return [name for name in self.required if name not in given]
+
+    def simulates(self, values: Mapping[str, Any]) -> bool:
+        """Whether a call with these arguments draws random numbers."""
+        return any(bool(values.get(x.name)) for x in self.arguments if x.simulates)

@@ -1,0 +1,78 @@
+"""A reply as text, as a table and as JSON. docs/files.md gives the shapes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from port import study
+from port.files import write
+from port.files.replace import PathLike, check_output, replacing
+from port.questions.ask import Answer, Reply
+from port.questions.declaration import Question
+from port.rlang.named_list import NamedList
+from port.support.text import paragraph
+
+
+def r_fields(reply: Reply) -> NamedList | None:
+    """For one of R's functions: R's fields in R's order, then the seed of a simulation."""
+    result = reply.answers[0].result
+    if not isinstance(result, NamedList):
+        return None
+    return result if reply.seed is None else NamedList({**result, "seed": reply.seed})
+
+
+def as_text(question: Question, reply: Reply) -> str:
+    if question.sentence:
+        return (
+            f"{r_fields(reply)}\n\n{paragraph(question.sentence(reply.answers[0].result))}".rstrip()
+        )
+    blocks = []
+    for answer in reply.answers:
+        if answer.group:
+            blocks.append(f"== {answer.heading} ==")
+        blocks.append(answer.result.summary())
+    return "\n\n".join(blocks)
+
+
+def _rows(answer: Answer, nested: bool) -> list[dict[str, Any]]:
+    """An answer's row. Its years are rows before it, or if ``nested`` a list inside it."""
+    row, years = answer.result.to_dict(), []
+    if isinstance(answer.result, study.RrsEstimate):
+        years = [year.to_dict() for year in answer.result.years]
+        if nested:
+            row, years = {**row, "years": years}, []
+        else:
+            totals = {name: sum(year[name] for year in years) for name in ("Sw", "Sh", "nw", "nh")}
+            row = {"year": "Pooled", **row, **totals}
+    group = {f"by_{k}" if k in row or k == "year" else k: x for k, x in answer.group.items()}
+    return [group | each for each in (*years, row)]
+
+
+def as_table(reply: Reply) -> tuple[Sequence[str], write.Rows]:
+    """The header and the rows."""
+    if fields := r_fields(reply):
+        values = fields.to_dict().values()
+        count = max(len(value) if isinstance(value, list) else 1 for value in values)
+        columns = (x if isinstance(x, list) else [x] * count for x in values)
+        return list(fields), zip(*columns, strict=True)
+    rows = [row for answer in reply.answers for row in _rows(answer, nested=False)]
+    header = sorted(dict.fromkeys(k for row in rows for k in row), key=lambda k: k == "notes")
+    return header, ([row.get(name) for name in header] for row in rows)
+
+
+def as_json(reply: Reply) -> str:
+    if fields := r_fields(reply):
+        return write.to_json(fields.to_dict())
+    rows = [row for answer in reply.answers for row in _rows(answer, nested=True)]
+    body = {"rows": rows} if len(rows) > 1 or reply.answers[0].group else rows[0]
+    return write.to_json({"format_version": write.FORMAT_VERSION, **body})
+
+
+def save(reply: Reply, path: PathLike) -> None:
+    """Write the reply in the format that the name of ``path`` asks for."""
+    if check_output(path, write.FORMATS) == "json":
+        with replacing(path) as partial:
+            partial.write_text(as_json(reply), encoding="utf-8")
+    else:
+        write.write_rows(*as_table(reply), path)

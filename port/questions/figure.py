@@ -1,0 +1,37 @@
+"""The figure of a reply."""
+
+from __future__ import annotations
+
+import io
+import math
+
+from port.errors import TableError
+from port.questions.ask import Reply
+from port.questions.declaration import Question
+
+FORMATS = ("png", "svg", "pdf")
+MOST_PANELS = 24
+
+
+def draw(question: Question, reply: Reply, form: str) -> bytes:
+    """One panel per answer, as the bytes of a file."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    from port import plots
+
+    count = len(reply.answers)
+    if count > MOST_PANELS:
+        raise TableError(f"--plot would need {count} panels, past the limit of {MOST_PANELS}")
+    columns = min(count, 2)
+    rows = math.ceil(count / columns)
+    width, height = plots.PANEL_INCHES
+    figure = Figure((width * columns, height * rows), layout="constrained")
+    for index, answer in enumerate(reply.answers, 1):
+        ax = getattr(plots, question.plot)(answer.result, figure.add_subplot(rows, columns, index))
+        if answer.group:
+            ax.set_title(f"{answer.heading}\n{ax.get_title()}", fontsize=11, parse_math=False)
+    image = io.BytesIO()
+    with rc_context({"pdf.fonttype": 42}):
+        figure.savefig(image, format=form, dpi=200)
+    return image.getvalue()

@@ -1,0 +1,128 @@
+"""The four R programs as questions."""
+
+import inspect
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from port import phos, rrs, rrs2, rrs2e
+from port.files.records import HATCHERIES, PARENTS, PLANNED_YEARS, YEARS
+from port.questions import arguments as a
+from port.questions import of_study
+from port.questions.declaration import Argument, Question
+from port.rlang.named_list import NamedList
+from port.rlang.random import Rng
+from port.support.text import percent, show
+
+_R = inspect.signature(phos.mhatch.estimates2).parameters
+
+
+def _phos(
+    Nnos: Any = _R["Nnos"].default,
+    Nhos: Any = _R["Nhos"].default,
+    theta: Any = _R["theta"].default,
+    lambda_: Any = _R["lambda_"].default,
+    pcwt: Any = _R["pcwt"].default,
+    MONTE: bool = False,
+    Nsims: int | None = None,
+    rng: Rng = None,
+) -> NamedList:
+    """The script has no main function; this picks between its two as the others' mains do."""
+    design = {"Nnos": Nnos, "Nhos": Nhos, "theta": theta, "lambda_": lambda_, "pcwt": pcwt}
+    if Nsims is not None:
+        return phos.mhatch.estimates1(Nsims, **design, rng=rng)
+    return phos.mhatch.estimates1(**design, rng=rng) if MONTE else phos.mhatch.estimates2(**design)
+
+
+def _phos_function(values: Mapping[str, Any]) -> str:
+    return f"phos.mhatch.estimates{1 if values.get('MONTE') or 'Nsims' in values else 2}"
+
+
+def _rrs_text(delta: Any, needed: Any) -> str | None:
+    """exp(delta), if there is one such number and the result has what the sentence needs."""
+    if not isinstance(delta, float) or not abs(delta) < 700 or math.isnan(needed):
+        return None
+    return show(math.exp(delta), 3)
+
+
+def _power_sentence(result: NamedList) -> str:
+    if not (ratio := _rrs_text(result.delta, result.power)):
+        return ""
+    return (
+        f"If the true RRS is {ratio}, the chance of rejecting RRS = 1 is {percent(result.power)}."
+    )
+
+
+def _estimate_sentence(result: NamedList) -> str:
+    if not (ratio := _rrs_text(result.delta, result.SE_delta)):
+        return ""
+    return f"The estimated RRS, exp(delta), is {ratio}. 'salmon-port estimate' adds its interval."
+
+
+def _phos_sentence(result: NamedList) -> str:
+    cv = result.get("CV.phoshat", result.get("CV2.phoshat"))
+    if not math.isfinite(cv):
+        return ""
+    return f"This survey estimates a pHOS of {show(result.phos, 3)} with a CV of {percent(cv)}."
+
+
+RRS = Question(
+    name="rrs",
+    function=rrs.main,
+    summary="R's rrs.main: power of a one-year study.",
+    arguments=(a.SW, a.SH, a.N, a.ALPHA, *a.per("result", a.DELTA), a.MONTE, *a.R_REPLICATES),
+    example={"MONTE": "true", "seed": "1"},
+    varied={"n": "400,800"},
+    r_function=lambda values: "rrs.main",
+    sentence=_power_sentence,
+)
+RRS2 = Question(
+    name="rrs2",
+    function=rrs2.main,
+    summary="R's rrs2.main: power of a study over several years.",
+    details=of_study.DESIGN_FILE,
+    arguments=(*a.per("year", a.SW, a.SH, a.N), a.ALPHA, a.DELTA, a.MONTE, *a.R_REPLICATES),
+    example={"Sw": "200,200", "Sh": "200,200", "n": "800,200"},
+    varied={"alpha": "0.05,0.1"},
+    shapes=(PLANNED_YEARS,),
+    r_function=lambda values: "rrs2.main",
+    sentence=_power_sentence,
+)
+RRS2E = Question(
+    name="rrs2e",
+    function=rrs2e.main,
+    summary="R's rrs2e.main: estimate log(RRS).",
+    details="FILE has one row per brood year (year, Sw, Sh, nw, nh) or one row per parent.",
+    arguments=(
+        *a.per("year", a.SW, a.SH, a.NW, a.NH),
+        Argument(
+            "BOOT", "flag", "Bootstrap", "Bootstrap instead of using the formulas.", simulates=True
+        ),
+        *a.R_REPLICATES,
+    ),
+    example={**of_study.COUNTS, "BOOT": "true", "seed": "1"},
+    varied={"NSIM": "1000,10000"},
+    shapes=(YEARS, PARENTS),
+    r_function=lambda values: "rrs2e.main",
+    sentence=_estimate_sentence,
+    **of_study.PINK_SALMON,
+)
+PHOS = Question(
+    name="phos",
+    function=_phos,
+    summary="R's phos.mhatch.estimates2, or estimates1 with --MONTE.",
+    details=f"{of_study.SURVEY_FILE} --MONTE alone simulates R's 10000 replicates.",
+    arguments=(
+        *a.SURVEY,
+        a.MONTE,
+        Argument("Nsims", "amount", "Replicates", "Simulate this many replicates.", simulates=True),
+        a.SEED,
+    ),
+    example={**of_study.SURVEY, "Nsims": "10000", "seed": "1"},
+    varied={"theta": "0.25,0.5"},
+    shapes=(HATCHERIES,),
+    r_function=_phos_function,
+    sentence=_phos_sentence,
+)
+
+QUESTIONS = (RRS, RRS2, RRS2E, PHOS)

@@ -1,0 +1,150 @@
+"""The questions that `port.study` answers."""
+
+from typing import Any
+
+from port import examples, study
+from port.files.records import HATCHERIES, PARENTS, PLANNED_YEARS, RECOVERIES, YEARS
+from port.questions import arguments as a
+from port.questions.declaration import Argument, Question
+from port.study import columnwise
+
+DESIGN_FILE = "FILE has one row per brood year, with the columns year, Sw, Sh and n."
+SURVEY_FILE = "FILE has one row per hatchery, with the columns hatchery, Nhos, lambda and pcwt."
+SPAWNERS = {"Sw": "200", "Sh": "200"}
+COUNTS = {"Sw": "131,105", "Sh": "280,271", "nw": "60,102", "nh": "4,125"}
+RATES = {"lambda_": "0.75,0.25", "pcwt": "0.5,0.9"}
+SURVEY = {"Nnos": "200", "Nhos": "100,100", **RATES}
+POWERS = {"power": "0.7,0.8,0.9"}
+PINK_SALMON: dict[str, Any] = {
+    "sample": {**examples.pink_salmon(), "year": examples.YEARS},
+    "sample_credit": f"Hogan Bay females. {examples.CREDIT}",
+}
+
+ESTIMATE = Question(
+    name="estimate",
+    function=study.estimate_rrs,
+    summary="Estimate RRS, with its interval, from field data.",
+    details="Each FILE is a spreadsheet or CSV file ('-' is stdin), with one row per brood year "
+    "(year, Sw, Sh, nw, nh) or one row per parent (year, origin, offspring). Parents also give an "
+    "interval that allows for unequal family sizes.",
+    arguments=(*a.per("year", a.SW, a.SH, a.NW, a.NH), a.LEVEL, *a.REPLICATES),
+    example=COUNTS,
+    varied={"level": "0.9,0.95"},
+    shapes=(YEARS, PARENTS),
+    from_parents=study.estimate_rrs_from_parents,
+    grouped=True,
+    plot="rrs_by_year",
+    **PINK_SALMON,
+)
+POWER = Question(
+    name="power",
+    function=study.power,
+    summary="Find the power of an RRS study.",
+    details=DESIGN_FILE,
+    arguments=(*a.per("year", a.SW, a.SH, a.N), a.RRS, *a.TEST),
+    example={**SPAWNERS, "n": "800", "rrs": "0.8"},
+    varied={"rrs": "0.8,1.2", "n": "100:1000:100"},
+    shapes=(PLANNED_YEARS,),
+    plot="power_by_n",
+    formula=columnwise.POWER,
+)
+SAMPLE_SIZE = Question(
+    name="sample-size",
+    function=study.sample_size,
+    summary="Find how many progeny to sample for a target power.",
+    details="FILE has one row per brood year, with the columns year, Sw and Sh. With several "
+    "years, n is the sample from each.",
+    arguments=(*a.per("year", a.SW, a.SH), a.RRS, a.POWER, *a.TEST),
+    example={**SPAWNERS, "rrs": "0.8"},
+    varied=POWERS,
+    shapes=(PLANNED_YEARS._replace(optional=()),),
+    plot="power_by_n",
+)
+YEARS_NEEDED = Question(
+    name="years",
+    function=study.years_needed,
+    summary="Find how many brood years give a target power.",
+    details="Sw, Sh and n describe one typical year.",
+    arguments=(a.SW, a.SH, a.N, a.RRS, a.POWER, *a.TEST),
+    example={**SPAWNERS, "n": "100", "rrs": "0.8"},
+    varied=POWERS,
+    plot="power_by_years",
+)
+DETECTABLE = Question(
+    name="detectable",
+    function=study.detectable_rrs,
+    summary="Find the RRS nearest to 1 that a study can detect.",
+    details=DESIGN_FILE,
+    arguments=(*a.per("year", a.SW, a.SH, a.N), a.POWER, *a.TEST),
+    example={**SPAWNERS, "n": "800"},
+    varied=POWERS,
+    shapes=(PLANNED_YEARS,),
+)
+PHOS_PRECISION = Question(
+    name="phos-precision",
+    function=study.phos_precision,
+    summary="Find how precisely a carcass survey estimates pHOS.",
+    details=SURVEY_FILE,
+    arguments=(*a.SURVEY, *a.REPLICATES),
+    example={**SURVEY, "theta": "25%"},
+    varied={"theta": "0.1:0.5:0.1"},
+    shapes=(HATCHERIES,),
+    plot="phos_cv",
+    formula=columnwise.PHOS_PRECISION,
+)
+PHOS_DESIGN = Question(
+    name="phos-design",
+    function=study.phos_design,
+    summary="Find the sampling, marking or tagging rate for a target CV.",
+    details=f"{SURVEY_FILE} Leave out the rate that you solve for.",
+    arguments=(
+        *a.SURVEY,
+        Argument(
+            "target_cv",
+            "fraction",
+            "Target CV",
+            "Wanted coefficient of variation of pHOS, such as 0.15 or 15%.",
+            required=True,
+        ),
+        Argument(
+            "solve_for",
+            "text",
+            "Rate to find",
+            "theta (sampling), lambda (marking) or pcwt (tagging).",
+            choices=("theta", "lambda", "pcwt"),
+        ),
+    ),
+    example={**SURVEY, "target_cv": "15%"},
+    varied={"target_cv": "0.1,0.15,0.2"},
+    shapes=(HATCHERIES,),
+    solved_for=lambda values: values.get("solve_for", "theta"),
+    plot="phos_cv",
+)
+PHOS_ESTIMATE = Question(
+    name="phos-estimate",
+    function=study.estimate_phos,
+    summary="Estimate pHOS, with its interval, from carcass counts.",
+    details="FILE has one row per hatchery, with the columns hatchery, x1, lambda and pcwt.",
+    arguments=(
+        Argument("x1", "amount", "Tags", "Carcasses with a mark and a tag.", per="hatchery"),
+        Argument("x2", "amount", "Marked, no tag", "Carcasses with a mark but no tag."),
+        Argument("Eu", "amount", "Unmarked", "Carcasses with no mark."),
+        a.THETA,
+        *a.RATES,
+        a.LEVEL,
+    ),
+    example={"x1": "9,6", "x2": "10", "Eu": "75", "theta": "25%", **RATES},
+    varied={"level": "0.9,0.95"},
+    shapes=(RECOVERIES,),
+)
+
+QUESTIONS = (
+    ESTIMATE,
+    POWER,
+    SAMPLE_SIZE,
+    YEARS_NEEDED,
+    DETECTABLE,
+    PHOS_PRECISION,
+    PHOS_DESIGN,
+    PHOS_ESTIMATE,
+)

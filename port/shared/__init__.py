@@ -1,0 +1,1 @@
+"""What the three RRS scripts repeat: formulas, input checks and Fisher scoring. Internal."""

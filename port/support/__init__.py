@@ -1,0 +1,1 @@
+"""Helpers that know no statistics: text, progress, batches and the names of columns. Internal."""

@@ -1,0 +1,128 @@
+"""The rules of docs/maintaining.md, and what notebooks and type checkers see."""
+
+import ast
+import dataclasses
+import importlib
+import inspect
+import re
+import subprocess
+import sys
+import typing
+
+import interface
+import pytest
+from conftest import ROOT
+
+from port import study
+from port.cli import _single
+from port.questions import arguments
+from port.questions.catalog import QUESTIONS
+from port.questions.declaration import Argument, Question
+
+LAYERS = [
+    "errors limits support examples",
+    "rlang",
+    "shared",
+    "rrs rrs2 rrs2e phos",
+    "study",
+    "files plots",
+    "questions",
+    "tables",
+    "web",
+    "cli",
+]
+RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names.split()}
+
+
+def imports():
+    """Each import of the project's own code, as the dotted paths of importer and imported."""
+    for path in [*ROOT.glob("port/**/*.py"), *ROOT.glob("r_reference/**/*.py")]:
+        importer = path.relative_to(ROOT).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith(("port", "r_reference")):
+                for alias in node.names:
+                    yield importer, (*node.module.split("."), alias.name)
+
+
+def test_no_package_imports_anothers_private_module_or_name():
+    found = list(imports())
+    assert len(found) > 300
+    for importer, imported in found:
+        for depth, part in enumerate(imported):
+            if re.match("_[^_]", part):
+                assert imported[:depth] == importer[:-1], (importer, imported)
+
+
+def test_imports_go_one_way():
+    for importer, imported in imports():
+        if importer[0] == "port":
+            assert imported[0] == "port"
+            if importer[1] in RANK and imported[1] in RANK:
+                assert RANK[imported[1]] <= RANK[importer[1]], (importer, imported)
+
+
+@pytest.mark.parametrize("question", QUESTIONS.values(), ids=QUESTIONS)
+def test_a_declaration_and_its_function_have_the_same_arguments(question):
+    assert set(question.options.values()) == set(question.arguments)
+
+
+def test_one_declaration_makes_a_command_even_if_it_forgets_an_argument(invoke):
+    def cost(n, price, tax=0.0):
+        return study.power(200, 200, n * price * (1 + tax), 0.8)
+
+    question = Question(
+        name="cost",
+        function=cost,
+        summary="Find what the genotyping costs.",
+        arguments=(arguments.N, Argument("price", "number", "Price", "Cost of one genotype.")),
+        example={"n": "800", "price": "12"},
+        varied={"n": "400,800"},
+    )
+    done = invoke(_single.command(question), "--n", 100, "--price", 4, "--tax", 1)
+    assert "0.8802" in done.stdout
+
+
+def test_tab_completion_sees_the_lazy_modules():
+    listed = subprocess.check_output([sys.executable, "-c", "import port; print(*dir(port))"])
+    assert {b"study", b"tables", b"plots"} <= set(listed.split())
+
+
+FUNCTIONS = [x for name in study.__all__ if inspect.isfunction(x := getattr(study, name))]
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
+def test_study_functions_are_documented_and_their_results_exported(function):
+    text = inspect.getdoc(function)
+    section = text.split("Parameters\n----------\n")[1].split("\nReturns\n")[0]
+    documented = re.findall(r"\w+", " ".join(re.findall(r"^\w[\w, ]*", section, re.M)))
+    assert set(documented) == set(inspect.signature(function).parameters)
+    assert "\nReferences\n" in text
+    pending = [typing.get_type_hints(function)["return"]]
+    while pending:
+        kind = pending.pop()
+        pending += typing.get_args(kind)
+        if dataclasses.is_dataclass(kind):
+            assert kind.__name__ in study.__all__
+            pending += typing.get_type_hints(kind).values()
+
+
+def entry(name, value):
+    """How docs/api.md names a function with its arguments, or a class with its fields."""
+    if dataclasses.is_dataclass(value):
+        return f"| `{name}` | {', '.join(field.name for field in dataclasses.fields(value))} |"
+    if not inspect.isfunction(value):
+        return f"`{name}`"
+    signature = inspect.signature(value)
+    plain = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+    return f"| `{name}{inspect.Signature(plain)}` |".replace("-0.2231435513142097", "log(0.8)")
+
+
+def test_the_api_page_lists_all_that_is_public_and_nothing_else():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    sections = dict(re.findall(r"^## (\S+)\n(.*?)(?=^## |\Z)", page, re.M | re.S))
+    assert set(sections) == set(interface.MODULES.split())
+    for name, text in sections.items():
+        module = importlib.import_module(name)
+        for member in module.__all__:
+            assert entry(member, getattr(module, member)) in text
+        assert set(re.findall(r"^\| `(\w+)", text, re.M)) <= set(module.__all__)
