@@ -15,6 +15,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from r_reference.locate import HOW_TO_POINT, find_rscript
+
 DRIVER = Path(__file__).with_name("r")
 SILENCE_SECONDS = 600  # an edited script may never return
 
@@ -63,6 +65,11 @@ class Backend:
         """R's version and RNG kind."""
         return self.run([("version", {})])[0]
 
+    @property
+    def release(self) -> tuple[int, ...]:
+        """R's major and minor version."""
+        return tuple(map(int, self.version["r_version"].split(".")[:2]))
+
     def run(
         self, requests: Sequence[Request], on_progress: Callable[[int], None] | None = None
     ) -> list[Reply]:
@@ -83,7 +90,7 @@ class Backend:
             return [json.loads(reply) for reply in replies]
 
     def _wait(self, job: Path, on_progress: Callable[[int], None] | None) -> int:
-        names = {"SALMON_DRIVER": str(DRIVER), "SALMON_JOB": str(job), "TMPDIR": str(job)}
+        names = {"SALMON_DRIVER": str(DRIVER), "TMPDIR": str(job)}
         environment = {**os.environ, **names, "LANGUAGE": "en"}
         with (job / "log").open("wb") as log, (job / "replies").open("rb") as replies:
             process = subprocess.Popen(
@@ -110,39 +117,26 @@ class Backend:
                 process.wait()
 
 
-def _rscript() -> str | None:
-    home = os.environ.get("R_HOME")
-    return shutil.which("Rscript") or (
-        shutil.which("Rscript", path=f"{home}/bin") if home else None
-    )
-
-
-def r_is_installed() -> bool:
-    """Whether there is an R to try."""
-    return _rscript() is not None
-
-
 def _answering(backend: Backend) -> Backend:
     _ = backend.version  # raises CannotRun otherwise
     return backend
 
 
-def connect(wanted: str = "auto") -> Backend:
-    """A back end that has just answered. "auto" tries rpy2, then Rscript."""
+def connect(wanted: str = "auto", rscript: str | None = None) -> Backend:
+    """A back end that has just answered. "auto" tries rpy2, then Rscript; ``rscript`` names one."""
     problem = ""
-    if wanted != "rscript":
-        backend = Backend("rpy2", (sys.executable, "-c", _RPY2))
+    if rscript and (wanted == "rpy2" or not (rscript := shutil.which(rscript))):
+        raise CannotRun("--rscript must name the Rscript program, and cannot go with rpy2")
+    if wanted != "rscript" and not rscript:
         try:
-            return _answering(backend)
+            return _answering(Backend("rpy2", (sys.executable, "-c", _RPY2)))
         except CannotRun as error:
             if wanted == "rpy2":
                 raise
-            problem = (
-                "rpy2 is not installed" if "No module named 'rpy2'" in str(error) else str(error)
-            )
-    if not (rscript := _rscript()):
-        raise CannotRun(
-            "R is needed, but Rscript is not on the PATH" + f" ({problem})" * bool(problem)
-        )
-    backend = Backend("Rscript", (rscript, "--vanilla", str(DRIVER / "main.R")), problem)
-    return _answering(backend)
+            missing = "No module named 'rpy2'" in str(error)
+            problem = "rpy2 is not installed" if missing else str(error)
+    if not (rscript := rscript or find_rscript()):
+        also = f" ({problem})" if problem else ""
+        raise CannotRun(f"R is needed, but Rscript was not found{also}: {HOW_TO_POINT}")
+    command = (os.path.abspath(rscript), "--vanilla", str(DRIVER / "main.R"))
+    return _answering(Backend("Rscript", command, problem))

@@ -192,7 +192,41 @@ def _phos_edges() -> list[Case]:
     ]
 
 
+def _boundaries() -> list[Case]:
+    """Simulations long or wide enough to cross each batch, block and cache of the port.
+
+    tests/test_parity.py checks that they still do.
+    """
+    unlike = {"Sw": [131, 105, 393, 221, 190], "Sh": [280, 271, 94, 230, 162]}
+    years = {**ONE_YEAR, **unlike, "n": [264, 227, 51, 644, 90_000]}
+    data = {**unlike, "nw": [60, 102, 49, 448, 50_000], "nh": [40, 125, 12, 196, 30_000]}
+    many = {"Sw": list(range(100, 240)), "Sh": [200] * 140, "n": [150] * 140}
+    four: dict[str, Any] = {"Nhos": [400, 300, 200, 100], "lambda": [0.9, 0.75, 0.5, 0.25]}
+    four["pcwt"] = [0.5, 0.6, 0.7, 0.9]
+    return [
+        *_varied("rrs.rrs2", {"NSIM": 70_000}, {}, {"n": 50}, seed=4),
+        *_varied("rrs2.monte", {"NSIM": 14_000}, years, seed=4),
+        *_varied("rrs2.main", {"MONTE": True, "NSIM": 600}, many, seed=4),
+        *_varied("rrs2.main", {"MONTE": True, "NSIM": 34_000}, ONE_YEAR, seed=4),
+        # R stops in a later batch than the first.
+        *_varied("rrs2.main", {"MONTE": True, "NSIM": 60_000}, {"n": [800, 27]}, seed=1),
+        *_varied("rrs2e.boot", {"NSIM": 14_000}, data, seed=4),
+        *_varied("rrs2e.main", {"BOOT": True, "NSIM": 17_000}, HOGAN, seed=4),
+        *_varied("phos.estimates1", {"Nsims": 70_000}, {}, {"Nhos": 9000}, seed=4),
+        *_varied(
+            "phos.mhatch.estimates1",
+            {},
+            four,
+            {**four, "pcwt": [1, 1, 1, 1]},
+            {**four, "Nhos": [9_000_000, 8_000_000, 7_000_000, 6_000_000]},
+            {"Nsims": 34_000, "lambda": [0.5, 0.5]},
+            {"Nsims": 600, "Nhos": [90] * 140, "lambda": [0.8, 0.5] * 70, "pcwt": [0.6, 0.9] * 70},
+            seed=1,
+        ),
+    ]
+
+
 @cache
 def all_cases() -> tuple[Case, ...]:
     """Calls with a seed are the seeded tier, and the others are the analytic tier."""
-    return (*_rrs_edges(), *_phos_edges(), *_refusals(), *fixed_designs())
+    return (*_rrs_edges(), *_phos_edges(), *_refusals(), *_boundaries(), *fixed_designs())

@@ -17,6 +17,7 @@ TIERS = {
     "statistical": "Simulations, statistically",
     "mathematics": "Independent mathematics",
     "fuzz": "Fresh random designs",
+    "hunt": "Hunt in edited scripts",
     "cases": "Your own cases",
 }
 ANALYTIC_TOLERANCE = 1e-12
@@ -60,6 +61,15 @@ class Check:
 def numbers(text: str) -> list[float]:
     """A vector as the R driver writes it. The port has one NaN for both NA and NaN."""
     return [_WORDS[word] if word in _WORDS else float(word) for word in text.split()]
+
+
+def as_r_text(value: Any) -> str:
+    """A value of the port, written as the R driver writes one."""
+    if value is None:
+        return "NULL"
+    items = np.atleast_1d(value).tolist()
+    words = (str(x).upper() if isinstance(x, bool) else f"{x:.17g}" for x in items)
+    return " ".join(words).replace("nan", "NA").replace("inf", "Inf")
 
 
 def relative_error(ours: Any, theirs: str) -> float:

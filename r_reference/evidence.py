@@ -1,24 +1,16 @@
-"""A run's evidence as one JSON-ready document, which the text and the HTML page both show."""
+"""A run's evidence as one JSON-ready document, which the text and the page both show."""
 
 from __future__ import annotations
 
-import platform
-from collections.abc import Sequence
-from datetime import datetime, timezone
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy
-import scipy
-
-import port
-from port.support.text import paragraph, table
+from r_reference import signing, truth
 from r_reference.checks import TIERS, Check
-from r_reference.functions import SCRIPTS
+from r_reference.functions import FUNCTIONS, SCRIPTS
+from r_reference.provenance import KNOWN
 from r_reference.tiers import statistical
 from r_reference.verify import Run
-
-FORMAT_VERSION = 1
-SHOWN = 10  # differences in the text; the reports hold them all
 
 Evidence = dict[str, Any]
 
@@ -63,33 +55,77 @@ def _order_notes(checks: Sequence[Check]) -> list[str]:
     return notes
 
 
+def shown(check: Check) -> dict[str, Any]:
+    """One call, with R's and the port's values side by side."""
+    return {
+        "name": check.details["name"],
+        "function": check.function,
+        "calls": list(check.calls),
+        "values": [
+            dict(zip(("field", "r", "python"), x, strict=True)) for x in check.details["values"]
+        ],
+        "problems": check.problems,
+    }
+
+
+def _examples(checks: Sequence[Check]) -> dict[str, dict[str, Any]]:
+    """For each function, its shortest call on the case list that gives finite numbers."""
+
+    def plainness(check: Check) -> tuple[bool, int, int]:
+        gaps = sum(
+            text in ("NA", "NaN", "Inf", "-Inf", "0") for _, text, _ in check.details["values"]
+        )
+        return "stops" in check.details, gaps, len(check.calls[0])
+
+    listed = sorted((c for c in checks if c.tier in ("analytic", "seeded")), key=plainness)
+    first = {check.function: check for check in reversed(listed)}
+    return {name: shown(first[name]) for name in FUNCTIONS if name in first}
+
+
+def _verdict(run: Run, checks: Sequence[Check]) -> str:
+    if any(check.problems for check in checks):
+        return "different"
+    edited = any(row["status"] not in KNOWN and not row["accepted"] for row in run.fingerprints)
+    return "not established" if edited or any(x["doubt"] for x in run.statements) else "equivalent"
+
+
 def gather(
-    run: Run, checks: Sequence[Check], notes: Sequence[str], fuzz_seed: int | None
+    run: Run,
+    checks: Sequence[Check],
+    notes: Sequence[str],
+    fuzz_seed: int | None,
+    words: Sequence[str] = (),
+    inputs: Mapping[str, str] | None = None,
 ) -> Evidence:
-    """Everything that the verdict rests on."""
+    """All that the verdict rests on. ``words`` repeat the run; ``inputs`` are file hashes."""
     live = run.backend.version if run.backend else None
     functions = dict.fromkeys(check.function for check in checks)
+    hashes = {f"golden/{p.name}": signing.file_hash(p) for p in sorted(truth.GOLDEN.glob("*.json"))}
+    hashes |= {f"script {script.file}": script.sha256 for script in run.scripts.values()}
+    header = signing.header(words, {**hashes, **(inputs or {})})
+    branches = run.branches()
+    of_appendix = all(row["status"] == "same" for row in run.fingerprints)
     return {
-        "format_version": FORMAT_VERSION,
-        "verdict": "different" if any(check.problems for check in checks) else "equivalent",
-        "created": datetime.now(timezone.utc).isoformat(timespec="seconds"),
+        **header,
+        "verdict": _verdict(run, checks),
         "mode": "live" if run.scripts else "stored",
         "backend": run.backend.name if run.backend else None,
         "scripts_verified": list(run.covered),
         "scripts_not_found": [name for name in SCRIPTS if name not in run.covered],
         "versions": {
-            "salmon-port": port.__version__,
-            "Python": platform.python_version(),
-            "NumPy": numpy.__version__,
-            "SciPy": scipy.__version__,
-            "platform": f"{platform.system()} {platform.machine()}",
+            **header["versions"],
             "R, stored results": run.manifest["r_version"],
             "R, live": live and live["r_version"],
             "RNG kind": ", ".join((live or run.manifest)["rng_kind"]),
         },
         "notes": [*notes, *_order_notes(checks)],
-        "fingerprints": run.fingerprints(),
-        "branches_of_appendix": run.manifest["branches"],
+        "fingerprints": run.fingerprints,
+        "statements": run.statements,
+        "left_out": run.left_out,
+        "branches": branches,
+        "branches_of_appendix": branches if of_appendix else run.manifest["branches"],
+        "examples": _examples(checks),
+        "own_cases": [shown(check) for check in checks if check.tier == "cases"],
         "sampler_draws": sum(check.details.get("draws", 0) for check in checks),
         "fuzz_seed": fuzz_seed,
         "tiers": {
@@ -121,77 +157,3 @@ def gather(
             if c.problems
         ],
     }
-
-
-def error_text(error: float | None) -> str:
-    """An error or tolerance to two digits."""
-    return "-" if error is None else f"{error:.2g}"
-
-
-def tier_table(evidence: Evidence) -> tuple[list[str], list[list[Any]]]:
-    """The header and rows of the summary."""
-    rows = [
-        [
-            TIERS[name],
-            tier["source"],
-            tier["checks"],
-            tier["failed"],
-            error_text(tier["worst_error"]),
-        ]
-        for name, tier in evidence["tiers"].items()
-    ]
-    return ["Tier", "R", "Checks", "Failed", "Worst error"], rows
-
-
-def coverage(evidence: Evidence) -> str:
-    """The figures that the summary table has no column for."""
-    intervals, branches = evidence["equivalence"]["intervals"], evidence["branches_of_appendix"]
-    widest = max((interval["margin"] for interval in intervals), default=0)
-    reached = f"all but {len(branches['unreached'])} of the" if branches["unreached"] else "all"
-    return (
-        f"The case list reaches {reached} {branches['outcomes']} branch outcomes and "
-        f"{branches['stops']} stops of the appendix scripts. The sampler was compared on "
-        f"{evidence['sampler_draws']:,} draws. The {len(intervals)} equivalence tests have margins "
-        f"of {widest:.1%} or less, and a false-alarm rate of "
-        f"{evidence['equivalence']['false_alarm_rate']:.1%} together."
-    )
-
-
-def verdict(evidence: Evidence) -> str:
-    """The verdict as a sentence that says what it covers."""
-    if differences := evidence["differences"]:
-        names = ", ".join(dict.fromkeys(difference["function"] for difference in differences))
-        text = f"DIFFERENT: {len(differences)} checks failed, in {names}."
-        edited = [row["function"] for row in evidence["fingerprints"] if row["status"] != "same"]
-        text += f" Not as in the appendix: {', '.join(edited)}." * bool(edited)
-    else:
-        source = (
-            "run live" if evidence["mode"] == "live" else "as stored from the reports' appendix"
-        )
-        text = (
-            f"EQUIVALENT: the port agrees with {', '.join(evidence['scripts_verified'])}, {source}."
-        )
-    absent = evidence["scripts_not_found"]
-    return text + f" Not found, so not verified: {', '.join(absent)}." * bool(absent)
-
-
-def difference_text(difference: dict[str, Any]) -> str:
-    """A failed check, with its calls ready to paste."""
-    calls = zip(("R:      ", "Python: "), difference["calls"], strict=False)
-    lines = [*difference["problems"], *(label + call for label, call in calls)]
-    return f"{difference['function']} ({difference['tier']})\n" + "\n".join(f"  {x}" for x in lines)
-
-
-def as_text(evidence: Evidence) -> str:
-    """What the command prints at the end."""
-    differences = evidence["differences"]
-    firsts = list({(d["function"], d["tier"]): d for d in reversed(differences)}.values())[::-1]
-    shown = [d for d in differences if d["tier"] in ("fuzz", "cases")][:SHOWN]
-    shown += [d for d in firsts if d["tier"] not in ("fuzz", "cases")][:SHOWN]
-    header, rows = tier_table(evidence)
-    blocks = [*map(difference_text, shown)]
-    if len(differences) > len(shown):
-        blocks.append(f"{len(differences) - len(shown)} more; --report lists them all.")
-    blocks += [table(rows, header), paragraph(coverage(evidence))]
-    blocks += [paragraph(f"Note: {note}") for note in evidence["notes"]]
-    return "\n\n".join([*blocks, paragraph(verdict(evidence))])

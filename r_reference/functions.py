@@ -74,6 +74,7 @@ class Case:
     function: str
     args: dict[str, Any] = field(default_factory=dict)
     seed: int | None = None
+    name: str = field(default="", compare=False)
 
     @property
     def script(self) -> str:
@@ -83,6 +84,14 @@ class Case:
     def simulates(self) -> bool:
         switches = (self.args.get("MONTE"), self.args.get("BOOT"))
         return self.function in SIMULATORS or (self.function.endswith("main") and True in switches)
+
+    @property
+    def replicates(self) -> float:
+        """How many it asks for, if it simulates."""
+        count = self.args.get(
+            "NSIM", self.args.get("Nsims", 10_000 if "phos" in self.function else 1000)
+        )
+        return count if isinstance(count, int | float) else 0
 
     @property
     def python_args(self) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def _is_r_value(value: Any) -> bool:
     return kinds == {bool} or (kinds == {str} and not any("\0" in item for item in items))
 
 
-def _case(where: str, function: Any, args: Any, seed: Any) -> Case:
+def _case(where: str, function: Any, args: Any, seed: Any, label: Any) -> Case:
     if not isinstance(function, str) or function not in _NAMES:
         raise CannotRun(f"{where}: function {function!r} is not one of {', '.join(FUNCTIONS)}")
     if not isinstance(args, dict):
@@ -64,7 +64,8 @@ def _case(where: str, function: Any, args: Any, seed: Any) -> Case:
                 limits.REPLICATES.check(args[name], name)
     except PortError as error:
         raise CannotRun(f"{where}: {error}") from None
-    return Case(function, args, seed if Case(function, args).simulates else None)
+    seed = seed if Case(function, args).simulates else None
+    return Case(function, args, seed, str(label or where))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -92,7 +93,15 @@ def _from_json(path: Path) -> list[Case]:
         where = f"{path}, case {number}"
         if not isinstance(entry, dict) or entry.keys() - {"function", "args", "seed", "name"}:
             raise CannotRun(f"{where}: a case is an object with function, args, seed and name")
-        cases.append(_case(where, entry.get("function"), entry.get("args", {}), entry.get("seed")))
+        cases.append(
+            _case(
+                where,
+                entry.get("function"),
+                entry.get("args", {}),
+                entry.get("seed"),
+                entry.get("name"),
+            )
+        )
     return cases
 
 
@@ -113,9 +122,10 @@ def _from_table(path: Path) -> list[Case]:
             value = body.value(row, name, kind, many=kind not in ("flag", "seed"))
             args[name] = list(value) if isinstance(value, tuple) else value
         seed = args.pop("seed", None)
-        cases.append(
-            _case(f"{body.name}, row {row[0]}", row[1][body.index["function"]], args, seed)
+        function, label = (
+            row[1][body.index[n]] if n in body.index else "" for n in ("function", "scenario")
         )
+        cases.append(_case(f"{body.name}, row {row[0]}", function, args, seed, label))
     return cases
 
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import base64
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,25 +13,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from port.plots import BLUE, GREY, VERMILION
-from r_reference.evidence import (
-    Evidence,
-    coverage,
-    difference_text,
-    error_text,
-    tier_table,
-    verdict,
-)
+from r_reference import page, summary
+from r_reference.evidence import Evidence
+from r_reference.provenance import SAID
+from r_reference.summary import error_text
 
 FLOOR, CEILING = 1e-17, 1.0  # where errors of 0 and of 1 or more are drawn
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    def line(tag: str, cells: Sequence[Any]) -> str:
-        texts = (escape("-" if cell is None else str(cell)) for cell in cells)
-        return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"
-
-    body = "".join(line("td", row) for row in rows)
-    return f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
 
 
 def _chart(labels: Sequence[str]) -> Axes:
@@ -49,7 +35,7 @@ def _figure(ax: Axes, caption: str) -> str:
     assert isinstance(figure, Figure)
     handles, labels = ax.get_legend_handles_labels()
     legend = dict(zip(labels, handles, strict=True))
-    figure.legend(legend.values(), legend, loc="outside upper center", ncols=5, frameon=False)
+    figure.legend(legend.values(), legend, loc="outside upper center", ncols=6, frameon=False)
     figure.savefig(image, format="svg", metadata={"Date": None})
     source = f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
     text = escape(caption)
@@ -58,7 +44,7 @@ def _figure(ax: Axes, caption: str) -> str:
 
 def _errors_figure(evidence: Evidence) -> str:
     styles = {"analytic": ("o", BLUE), "seeded": ("s", VERMILION), "mathematics": ("^", "black")}
-    styles |= {"fuzz": ("x", GREY), "cases": ("+", GREY)}
+    styles |= {"fuzz": ("x", GREY), "hunt": ("1", GREY), "cases": ("+", GREY)}
     functions = {
         name: tiers
         for name, tiers in evidence["functions"].items()
@@ -104,7 +90,23 @@ def _equivalence_figure(evidence: Evidence) -> str:
     return _figure(ax, "A field is equivalent if its whole interval lies inside its margin.")
 
 
-def _function_section(name: str, tiers: dict[str, Any]) -> str:
+def side_by_side(case: dict[str, Any]) -> str:
+    """One call, with R's and Python's values."""
+    rows = [list(row.values()) for row in case["values"]]
+    calls = page.pre("\n".join([*summary.calls_text(case["calls"]), *case["problems"]]))
+    return calls + page.table(["Field", "R", "Python"], rows, "values")
+
+
+def own_cases(cases: Sequence[dict[str, Any]]) -> list[str]:
+    """The user's own cases, in full."""
+    parts = ["<h2>Your own cases</h2>"] if cases else []
+    for case in cases:
+        heading = escape(f"{case['name']}: {'DIFFERS' if case['problems'] else 'agrees'}")
+        parts.append(f"<section><h3>{heading}</h3>{side_by_side(case)}</section>")
+    return parts
+
+
+def _function_section(name: str, tiers: dict[str, Any], example: dict[str, Any] | None) -> str:
     def errors(fields: dict[str, dict[str, float]]) -> str:
         exact = [field for field, x in fields.items() if x["worst_error"] == 0]
         parts = [
@@ -126,49 +128,55 @@ def _function_section(name: str, tiers: dict[str, Any]) -> str:
         for tier, x in tiers.items()
     ]
     header = ["Tier", "Checks", "R stops", "Failed", "Worst", "Worst relative error by field"]
-    return f"<section><h3>{escape(name)}</h3>{_table(header, rows)}</section>"
+    shown = side_by_side(example) if example else ""
+    return f"<section><h3>{escape(name)}</h3>{shown}{page.table(header, rows, 'tiers')}</section>"
+
+
+def _scripts(evidence: Evidence) -> list[str]:
+    fingerprints = [
+        [x["function"], x["file"] or x["script"], x["fingerprint"], SAID[x["status"]]]
+        for x in evidence["fingerprints"]
+    ]
+    parts = ["<h2>The scripts</h2>"]
+    for row in summary.edited(evidence):
+        parts.append(f"<h3>{escape(summary.place(row))}: {escape(row['function'])}</h3>")
+        parts += [page.pre(row[kind]) for kind in ("diff", "source") if row.get(kind)]
+    parts.append(page.table(["Function", "Script", "Fingerprint", "It"], fingerprints, "values"))
+    statements = [
+        [summary.place(x), x["text"], f"UNACCOUNTED FOR: {x['doubt']}" if x["doubt"] else x["kind"]]
+        for x in evidence["statements"]
+        if x["kind"] != "function" or x["doubt"]
+    ]
+    if statements:
+        parts.append(page.table(["Where", "Other statement", "Treated as"], statements))
+    if evidence["left_out"]:
+        parts += [
+            "<h3>Left out, as they need R 4.2</h3>",
+            page.pre("\n".join(evidence["left_out"])),
+        ]
+    return parts
 
 
 def as_html(evidence: Evidence) -> str:
-    """The page. All text from files or from R is escaped."""
-    run = {name: evidence[name] for name in ("created", "mode", "backend", "fuzz_seed")}
-    fingerprints = [
-        [
-            row["file"] or row["script"],
-            row["function"],
-            (row["fingerprint"] or "-")[:32],
-            row["status"],
-        ]
-        for row in evidence["fingerprints"]
+    """The page."""
+    overview = [
+        page.table(*summary.tier_table(evidence)),
+        f"<p>{escape(summary.coverage(evidence))} PARITY.md gives each tier's method, and what "
+        "each verdict establishes.</p>",
     ]
-    differences = [
-        f"<pre>{escape(difference_text(each))}</pre>" for each in evidence["differences"]
-    ]
-    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    parts = [
-        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f'<meta name="format_version" content="{evidence["format_version"]}">',
-        f"<title>salmon-port parity report</title><style>{style}</style></head><body>",
-        "<h1>salmon-port parity report</h1>",
-        f'<p class="verdict {evidence["verdict"]}">{escape(verdict(evidence))}</p>',
-        *(f"<p><b>Note:</b> {escape(note)}</p>" for note in evidence["notes"]),
-        _table(*tier_table(evidence)),
-        f"<p>{escape(coverage(evidence))} PARITY.md gives each tier's method.</p>",
-        "<h2>Run and versions</h2>",
-        _table(["Item", "Value"], (run | evidence["versions"]).items()),
-        "<h2>Fingerprints</h2>",
-        _table(
-            ["Script", "Function", "SHA-256 of parse tree (first half)", "Against appendix"],
-            fingerprints,
-        ),
+    details = [
+        *own_cases(evidence["own_cases"]),
+        *_scripts(evidence),
         "<h2>Errors</h2>",
         _errors_figure(evidence),
         "<h2>Equivalence of simulations on NumPy's generator</h2>",
         _equivalence_figure(evidence),
         "<h2>Functions</h2>",
-        *(_function_section(*item) for item in evidence["functions"].items()),
-        *(["<h2>Differences</h2>", *differences] if differences else []),
-        "</body></html>\n",
     ]
-    return "\n".join(parts)
+    for name, tiers in evidence["functions"].items():
+        details.append(_function_section(name, tiers, evidence["examples"].get(name)))
+    if evidence["differences"]:
+        details.append("<h2>Differences</h2>")
+        details += [page.pre(summary.difference_text(each)) for each in evidence["differences"]]
+    verdict, beside = summary.verdict(evidence), summary.reservations(evidence)
+    return page.whole(evidence, verdict, beside, overview, details)

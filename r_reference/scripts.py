@@ -1,100 +1,147 @@
-"""Find the scripts in a folder by the functions that they define, and fingerprint those."""
+"""Find the scripts in a folder by the functions that they define, and account for all they hold."""
 
 from __future__ import annotations
 
 import hashlib
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from port.files.sources import decode
-from r_reference.backend import Backend, CannotRun, Request
+from r_reference import markdown
+from r_reference.backend import Backend, CannotRun, Reply, Request
 from r_reference.functions import FUNCTIONS, SCRIPTS
 
 LARGEST_SCRIPT = 2 * 10**6  # bytes
 
 _NAMES = [function.r_name for function in FUNCTIONS.values()]
 # The names that belong to one script only.
-_MARKERS = {f.r_name: f.script for f in FUNCTIONS.values() if _NAMES.count(f.r_name) == 1}
+MARKERS = {f.r_name: f.script for f in FUNCTIONS.values() if _NAMES.count(f.r_name) == 1}
+_DEFINITION = re.compile(r"(?<![\w.])([\w.]+)[`\"']?\s*(?:<<?-|=)\s*(?:#.*\s*)?(?:function\b|\\)")
 
 
 @dataclass(frozen=True)
 class Script:
-    """A script's file, a UTF-8 copy for R, and its functions' fingerprints and formals."""
+    """A script's file and R code, its functions and constants, and a row per statement."""
 
     file: str
-    copy: Path
+    sha256: str
+    code: str
     functions: dict[str, dict[str, Any]]
+    constants: dict[str, str]
+    statements: list[dict[str, Any]]
+
+    def source(self, function: str) -> str:
+        first, last = self.functions[function]["lines"]
+        return "\n".join(self.code.split("\n")[first - 1 : last])
 
 
-def _candidates(folder: Path, scratch: Path) -> list[tuple[str, Path, set[str]]]:
-    """Each file that seems to define a marker: its name, its copy, and the scripts it may be."""
+def sha256(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def read_text(data: bytes) -> str:
+    """A file of R code or output, in any encoding, with plain line ends."""
+    return re.sub("\r\n?", "\n", decode(data)[0]).rstrip("\x1a")
+
+
+def _candidates(folder: Path) -> list[tuple[Path, bytes, set[str]]]:
+    """Each file that seems to define a marker, with its bytes and the scripts that it may be."""
     if not folder.is_dir():
         raise CannotRun(f"{folder} is not a folder")
     found = []
-    for number, path in enumerate(sorted(folder.iterdir())):
+    for path in sorted(folder.iterdir()):
         if not path.is_file() or path.stat().st_size > LARGEST_SCRIPT:
             continue
         try:
-            text = re.sub("\r\n?", "\n", decode(path.read_bytes())[0]).rstrip("\x1a")
+            text = read_text(data := path.read_bytes())
         except UnicodeDecodeError:
             continue
-        defined = re.findall(
-            r"(?<![\w.])([\w.]+)[`\"']?\s*(?:<<?-|=)\s*(?:#.*\s*)?function\b", text
-        )
-        if scripts := {_MARKERS[name] for name in defined if name in _MARKERS}:
-            copy = scratch / f"{number}.R"
-            copy.write_bytes(text.encode("utf-8", "replace") + b"\n")
-            found.append((path.name, copy, scripts))
+        if scripts := {MARKERS[name] for name in _DEFINITION.findall(text) if name in MARKERS}:
+            found.append((path, data, scripts))
     return found
 
 
-def _described(reply: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def _function(described: Reply) -> dict[str, Any]:
     return {
-        name: {
-            "fingerprint": hashlib.sha256(function["tree"].encode()).hexdigest(),
-            "formals": function["formals"] or {},
-        }
-        for name, function in (reply["functions"] or {}).items()
+        "fingerprint": sha256(described["tree"]),
+        "with_arrows": sha256(described["tree_with_arrows"]),
+        "formals": described["formals"] or {},
+        "lines": tuple(map(int, described["lines"])),
+        "alias": described["alias"] == "TRUE",
+        "numbers": list(map(float, described["numbers"])),
+        **{key: described[key] for key in ("deparsed", "reads", "free")},
     }
 
 
-def find_scripts(
-    folder: Path, backend: Backend, scratch: Path
-) -> tuple[dict[str, Script], list[str]]:
+def _script(path: Path, data: bytes, chunks: markdown.Code, reply: Reply) -> Script:
+    lines = chunks.code.split("\n")
+    statements = []
+    for row in reply["statements"]:
+        line, doubt = int(row["first"]), row["doubt"]
+        if line in chunks.optional and row["kind"] != "passed over":
+            doubt = "it is in a chunk that may not be run"
+        text = lines[line - 1].strip() + (" ..." if row["last"] != row["first"] else "")
+        statements.append(
+            {"line": line, "text": text, "kind": row["kind"], "name": row["name"], "doubt": doubt}
+        )
+    for line, text in chunks.unread.items():
+        doubt = "it brings in code that cannot be read here"
+        statements.append({"line": line, "text": text, "kind": "chunk", "name": "", "doubt": doubt})
+    return Script(
+        path.name,
+        hashlib.sha256(data).hexdigest(),
+        chunks.code,
+        {name: _function(each) for name, each in (reply["functions"] or {}).items()},
+        reply["constants"] or {},
+        [{"file": path.name, **row} for row in sorted(statements, key=lambda row: row["line"])],
+    )
+
+
+def _meaning(script: Script) -> object:
+    doubts = [row["text"] for row in script.statements if row["doubt"]]
+    return (
+        {name: f["with_arrows"] for name, f in script.functions.items()},
+        script.constants,
+        doubts,
+    )
+
+
+def find_scripts(folder: Path, backend: Backend) -> tuple[dict[str, Script], list[str]]:
     """The scripts in ``folder`` by name, and notes on files that were passed over."""
-    candidates = _candidates(folder, scratch)
-    replies = backend.run([("describe", {".path": str(copy)}) for _, copy, _ in candidates])
+    candidates = _candidates(folder)
+    codes = [markdown.code_of(read_text(data)) for _, data, _ in candidates]
+    replies = backend.run([("describe", {".text": each.code}) for each in codes])
     scripts: dict[str, Script] = {}
     unreadable: dict[str, str] = {}
     notes = []
-    for (file, copy, suspected), reply in zip(candidates, replies, strict=True):
+    for (path, data, suspected), code, reply in zip(candidates, codes, replies, strict=True):
         if "error" in reply:
-            problem = f"R cannot parse {file}: {reply['error'].replace(str(copy), file)}"
+            problem = f"R cannot parse {path.name}: {reply['error'].replace('<text>', 'line')}"
             unreadable |= dict.fromkeys(suspected, problem)
-            notes.append(f"{file} was passed over, because R cannot parse it.")
+            notes.append(f"{path.name} was passed over, because R cannot parse it.")
             continue
-        script = Script(file, copy, _described(reply))
-        names = {_MARKERS[name] for name in script.functions if name in _MARKERS}
+        script = _script(path, data, code, reply)
+        names = {MARKERS[name] for name in script.functions if name in MARKERS}
         if len(names - {"hatchmark2"}) > 1:
             raise CannotRun(
-                f"{file} joins scripts whose function names clash: keep one in each file"
+                f"{path.name} joins scripts whose function names clash: keep one in each file"
             )
-        for name in names:
+        for name in sorted(names):
             first = scripts.setdefault(name, script)
-            if first.functions != script.functions:
-                raise CannotRun(f"{first.file} and {file} are different copies of {name}: keep one")
-    for name in sorted(unreadable.keys() - scripts.keys()):
-        raise CannotRun(unreadable[name])
+            if _meaning(first) != _meaning(script):
+                raise CannotRun(
+                    f"{first.file} and {path.name} are different copies of {name}: keep one"
+                )
+    if lost := sorted(unreadable.keys() - scripts.keys()):
+        raise CannotRun(unreadable[lost[0]])
     if not scripts:
         raise CannotRun(f"no file in {folder} defines the functions of {', '.join(SCRIPTS)}")
     return {name: scripts[name] for name in SCRIPTS if name in scripts}, notes
 
 
-def load_requests(scripts: dict[str, Script], instrument: bool = False) -> list[Request]:
+def load_requests(scripts: Mapping[str, Script]) -> list[Request]:
     """The requests that make the scripts callable in a fresh R process."""
-    return [
-        ("load", {".script": name, ".path": str(script.copy), ".instrument": instrument})
-        for name, script in scripts.items()
-    ]
+    return [("load", {".script": name, ".text": script.code}) for name, script in scripts.items()]

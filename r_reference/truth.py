@@ -11,6 +11,7 @@ from port.files.replace import replacing
 from r_reference.backend import Backend, CannotRun, Reply, Request
 from r_reference.cases import all_cases
 from r_reference.functions import FUNCTIONS, SCRIPTS, Case
+from r_reference.provenance import own_functions, statements
 from r_reference.scripts import Script, load_requests
 from r_reference.tiers import mathematics, sampler, statistical
 
@@ -45,7 +46,7 @@ def ask(
     part: str, items: Sequence[Any], backend: Backend, scripts: Mapping[str, Script], status: Status
 ) -> list[Reply]:
     """R's live reply to each of ``items``."""
-    loads = load_requests(dict(scripts))
+    loads = load_requests(scripts)
     replies = backend.run(
         [*loads, *map(PARTS[part].request, items)],
         lambda done: status(f"R, {part}: {max(done - len(loads), 0):,} of {len(items):,}"),
@@ -74,14 +75,25 @@ def stored(part: str) -> list[Reply]:
     return [entry["reply"] for entry in entries]
 
 
-def _branches(backend: Backend, scripts: dict[str, Script]) -> dict[str, Any]:
-    """Run the case list on instrumented scripts, to see which branches and stops it reaches."""
-    calls = map(PARTS["calls"].request, all_cases())
-    reached = backend.run([*load_requests(scripts, instrument=True), *calls, ("branches", {})])[-1]
+def branches(
+    backend: Backend,
+    scripts: Mapping[str, Script],
+    listed: Sequence[Case],
+    hunted: Sequence[Case] = (),
+) -> dict[str, Any]:
+    """Make calls on instrumented scripts, to see which branches and stops they reach."""
+    loads = [
+        (operation, {**fields, ".counted": list(own_functions(fields[".script"], scripts))})
+        for operation, fields in load_requests(scripts)
+    ]
+    # The long simulations of the list are there for the port's sake, and are slow when counted.
+    short = [case for case in listed if case.replicates <= 1000 or not case.simulates]
+    calls = map(PARTS["calls"].request, [*short, *hunted])
+    unreached = backend.run([*loads, *calls, ("branches", {})])[-1] or {}
     return {
-        "outcomes": sum(not name.endswith("stop") for name in reached),
-        "stops": sum(name.endswith("stop") for name in reached),
-        "unreached": sorted(name for name, answer in reached.items() if answer != "yes"),
+        "outcomes": sum(not name.endswith("stop") for name in unreached),
+        "stops": sum(name.endswith("stop") for name in unreached),
+        "unreached": sorted(filter(None, unreached.values())),
     }
 
 
@@ -93,11 +105,20 @@ def regenerate(backend: Backend, scripts: dict[str, Script], folder: Path, statu
         name for name, f in FUNCTIONS.items() if f.r_name not in scripts[f.script].functions
     ]:
         raise CannotRun(f"regenerating needs all twenty functions; not found: {', '.join(absent)}")
+    if backend.release < (4, 2):
+        raise CannotRun("regenerating needs R 4.2 or later, on which some cases rely")
     manifest = {
         "format_version": FORMAT_VERSION,
         **backend.version,
-        "branches": _branches(backend, scripts),
-        "scripts": {name: script.functions for name, script in scripts.items()},
+        "branches": branches(backend, scripts, all_cases()),
+        "scripts": {
+            name: {
+                function: {key: each[key] for key in ("fingerprint", "with_arrows", "formals")}
+                for function, each in own_functions(name, scripts).items()
+            }
+            for name in scripts
+        },
+        "unaccounted": [row for row in statements(scripts) if row["doubt"]],
     }
     texts = {"manifest": json.dumps(manifest, indent=1)}
     for name, part in PARTS.items():

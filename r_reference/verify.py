@@ -7,16 +7,20 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from r_reference import truth
+from r_reference import provenance, truth
 from r_reference.backend import Backend, CannotRun, Reply
+from r_reference.cases import all_cases
 from r_reference.checks import Check
 from r_reference.functions import FUNCTIONS, SCRIPTS, Case
+from r_reference.hunt import hunting_cases
 from r_reference.scripts import Script
 from r_reference.tiers.calls import check_call
 from r_reference.tiers.interface import check_interface
 from r_reference.tiers.mathematics import check_mathematics
 from r_reference.tiers.sampler import check_sampler
 from r_reference.tiers.statistical import check_statistically
+
+_LONG_CONDITION = "the condition has length > 1"  # an error since R 4.2.0, and a warning before
 
 
 @dataclass
@@ -26,6 +30,9 @@ class Run:
     backend: Backend | None = None
     scripts: dict[str, Script] = field(default_factory=dict)
     status: truth.Status = lambda text: None
+    accepted: Collection[str] = ()  # fingerprints
+    references: dict[str, Script] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)  # the calls that need a newer R
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
@@ -43,24 +50,37 @@ class Run:
         """The fingerprint and formals of each function in the script under test."""
         return self.scripts[script].functions if self.scripts else self.manifest["scripts"][script]
 
-    def fingerprints(self) -> list[dict[str, Any]]:
-        """How each function of the scripts stands to the appendix."""
-        rows = []
-        for script in self.covered:
-            found, appendix = self.definitions(script), self.manifest["scripts"][script]
-            for name in {**appendix, **found}:
-                ours, theirs = (x.get(name, {}).get("fingerprint") for x in (found, appendix))
-                status = "missing" if not ours else "added" if not theirs else "differs"
-                rows.append(
-                    {
-                        "script": script,
-                        "file": self.scripts[script].file if self.scripts else None,
-                        "function": name,
-                        "fingerprint": ours,
-                        "status": "same" if ours == theirs else status,
-                    }
-                )
-        return rows
+    @cached_property
+    def fingerprints(self) -> list[provenance.Row]:
+        """How each function of the scripts stands to the pinned versions."""
+        if self.scripts:
+            return provenance.live_rows(self.scripts, self.accepted, self.references)
+        return provenance.stored_rows(self.manifest, self.accepted)
+
+    @cached_property
+    def statements(self) -> list[provenance.Row]:
+        """The scripts' statements. Stored results keep only those that were in doubt."""
+        if self.scripts:
+            return provenance.statements(self.scripts)
+        return self.manifest.get("unaccounted", [])
+
+    @cached_property
+    def hunted(self) -> list[Case]:
+        """Further calls of each script that has an edited function."""
+        numbers: dict[str, list[float]] = {}
+        for row in self.fingerprints:
+            if self.scripts and row["status"] in ("differs", "added"):
+                function = self.scripts[row["script"]].functions[row["function"]]
+                numbers.setdefault(row["script"], []).extend(function["numbers"])
+        return [case for each in numbers.items() for case in hunting_cases(*each)]
+
+    def branches(self) -> dict[str, Any]:
+        """How much of the scripts under test the case list and the hunt reach."""
+        if not self.backend or not self.scripts:
+            return self.manifest["branches"]
+        self.status("R, counting branches")
+        cases = [case for case in all_cases() if case.script in self.scripts]
+        return truth.branches(self.backend, self.scripts, cases, self.hunted)
 
     def _pairs(self, part: str, items: Sequence[Any] | None = None) -> Iterator[tuple[Any, Reply]]:
         """Each item of ``part``, or each of other ``items``, with R's reply."""
@@ -70,13 +90,27 @@ class Run:
             replies = truth.ask(part, items, self.backend, self.scripts, self.status)
         else:
             replies = truth.stored(part)
-        for done, pair in enumerate(zip(items, replies, strict=True)):
+        for done, (item, reply) in enumerate(zip(items, replies, strict=True)):
             self.status(f"Port, {part}: {done:,} of {len(items):,}")
-            yield pair
+            if part == "calls" and self._needs_newer_r(item, reply):
+                self.left_out.append(f"{item.script}: {item.r_call()}")
+            else:
+                yield item, reply
+
+    @cached_property
+    def _need_4_2(self) -> list[Case]:
+        pairs = zip(all_cases(), truth.stored("calls"), strict=True)
+        return [case for case, reply in pairs if reply.get("error") == _LONG_CONDITION]
+
+    def _needs_newer_r(self, case: Case, reply: Reply) -> bool:
+        if not self.backend or not self.scripts or self.backend.release >= (4, 2):
+            return False
+        warned = any(text.startswith(_LONG_CONDITION) for text in reply["r_warnings"])
+        return warned or case in self._need_4_2
 
     def _calls(self) -> list[Check]:
         calls = [check_call(*pair) for pair in self._pairs("calls")]
-        edited = {row["script"] for row in self.fingerprints() if row["status"] != "same"}
+        edited = {row["script"] for row in self.fingerprints if row["status"] != "same"}
         interface = [
             check_interface(
                 name,
@@ -104,7 +138,8 @@ class Run:
         """Checks of cases that are not on the list, which only live scripts can answer."""
         if not cases:
             return []
-        for case in cases:
-            if case.script not in self.scripts:
-                raise CannotRun(f"a case calls {case.function}, but {case.script} was not found")
+        if absent := [case for case in cases if case.script not in self.scripts]:
+            raise CannotRun(
+                f"a case calls {absent[0].function}, but {absent[0].script} was not found"
+            )
         return [check_call(case, reply, tier) for case, reply in self._pairs("calls", cases)]

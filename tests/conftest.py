@@ -7,6 +7,8 @@ from hypothesis import settings
 
 import port
 from port.cli import main
+from r_reference.backend import connect
+from r_reference.scripts import find_scripts
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
@@ -57,6 +59,20 @@ def scripts():
     path = Path(os.environ.get("SALMON_SCRIPTS", ROOT.parent / "shared" / "appendix"))
     assert path.is_dir(), "set SALMON_SCRIPTS to the folder of the four R scripts"
     return path
+
+
+@pytest.fixture
+def agency(folder):
+    """An empty folder for an agency's scripts."""
+    (folder / "agency").mkdir()
+    return folder / "agency"
+
+
+@pytest.fixture(scope="session")
+def source(scripts):
+    """The text of a script, whatever its file is called."""
+    found, _ = find_scripts(scripts, connect("rscript"))
+    return lambda name: found[name].code
 
 
 @pytest.fixture(scope="session")

@@ -1,42 +1,17 @@
 """Live R, through both back ends: tox -e r."""
 
 import json
-import re
 
 import pytest
+from live import changed, live
 
 from r_reference import truth
 from r_reference.backend import CannotRun, connect
 from r_reference.cli import main
 from r_reference.functions import Case
-from r_reference.scripts import find_scripts
-from r_reference.verify import Run
 
 pytestmark = pytest.mark.r
 BACKENDS = ["rpy2", "rscript"]
-
-
-@pytest.fixture
-def agency(folder):
-    (folder / "agency").mkdir()
-    return folder / "agency"
-
-
-@pytest.fixture
-def source(scripts, folder):
-    """The text of a script, whatever its file is called."""
-    found, _ = find_scripts(scripts, connect("rscript"), folder)
-    return lambda name: found[name].copy.read_text(encoding="utf-8")
-
-
-def live(agency, backend="rscript"):
-    backend = connect(backend)
-    return Run(backend, find_scripts(agency, backend, agency.parent)[0])
-
-
-def changed(text, old, new):
-    assert re.search(old, text), old
-    return re.sub(old, new, text)
 
 
 @pytest.mark.parametrize(("backend", "seed"), [("rpy2", 1), ("rscript", 2)])
@@ -83,15 +58,13 @@ def test_an_edit_is_named_first_and_gives_status_1(invoke, agency, source):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_layout_and_top_level_code_do_not_matter(agency, source, encoding):
-    text = "# r\u00e9vis\u00e9 \u2013 2020\nT <- 0\nstop('run')\n" + source("rrs").replace(
-        "<-", " <- "
-    )
+def test_layout_and_encoding_do_not_matter(agency, source, encoding):
+    text = "# r\u00e9vis\u00e9 \u2013 2020\n" + source("rrs").replace("<-", " <- ")
     (agency / "power v2").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     (agency / "run.R").write_text("rrs.main(n = 10)")
     (agency / "notes.pdf").write_bytes(bytes(range(256)))
     run = live(agency)
-    assert [row["status"] for row in run.fingerprints()] == ["same"] * 5
+    assert [row["status"] for row in run.fingerprints] == ["same"] * 5
     assert not any(check.problems for check in run.checks(["calls"]))
 
 

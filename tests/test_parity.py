@@ -1,13 +1,17 @@
 """The stored case list, through the comparison code of salmon-parity."""
 
+import re
+
 import numpy as np
 import pytest
 
-from port.rlang import stats
+from port import RError, phos, rrs2
+from port.rlang import binomial, stats, stream
+from port.support.batches import batches
 from r_reference import truth
 from r_reference.cases import all_cases
 from r_reference.checks import relative_error
-from r_reference.functions import FUNCTIONS
+from r_reference.functions import FUNCTIONS, SIMULATORS
 from r_reference.tiers import statistical
 from r_reference.tiers.calls import check_call
 from r_reference.verify import Run
@@ -39,6 +43,30 @@ def test_stored_cases_hold_where_long_double_is_a_double(monkeypatch):
     """As on Windows and Apple silicon."""
     monkeypatch.setattr(stats, "ACCUMULATOR", np.float64)
     assert not failures(Run().checks(["calls"]))
+
+
+@pytest.mark.parametrize("function", [*SIMULATORS, "rrs.main", "rrs2.main", "rrs2e.main"])
+def test_a_case_of_each_simulation_runs_past_a_batch_and_a_block(function):
+    def crosses(case, reply):
+        rows = len(reply["fields"].get("Sw", reply["fields"].get("Nhos")).split())
+        count = int(case.replicates)
+        return len(list(batches(count, rows))) > 1 and count * rows > stream.BLOCK
+
+    pairs = zip(all_cases(), truth.stored("calls"), strict=True)
+    assert any(
+        crosses(c, r) for c, r in pairs if c.function == function and c.seed and "fields" in r
+    )
+
+
+def test_a_case_stops_in_a_later_batch_and_one_fills_the_cache_of_samplers():
+    (late,) = [case for case in all_cases() if case.args.get("n") == [800, 27]]
+    with pytest.raises(RError, match=r"replicate \d+") as caught:
+        rrs2.main(**late.args, rng=late.seed)
+    assert int(re.search(r"replicate (\d+)", str(caught.value))[1]) > next(batches(10**6, 2)).stop
+    (vast,) = [case for case in all_cases() if "9000000, 8000000" in case.r_call()]
+    binomial.sampler.cache_clear()
+    phos.mhatch.estimates1(**vast.python_args, rng=1)
+    assert binomial.sampler.cache_info().misses > 2 * binomial.KEPT_SAMPLERS
 
 
 def test_golden_files_keep_missing_values_and_conditions_apart():

@@ -1,6 +1,8 @@
 """salmon-parity where there is no R."""
 
+import hashlib
 import json
+import os
 import re
 import shutil
 
@@ -8,8 +10,8 @@ import pytest
 from conftest import ROOT
 
 from port import limits
-from r_reference import evidence, truth
-from r_reference.backend import CannotRun
+from r_reference import evidence, locate, signing, summary, truth
+from r_reference.backend import CannotRun, connect
 from r_reference.cli import main
 from r_reference.functions import FUNCTIONS, Case
 from r_reference.own_cases import read_cases
@@ -34,13 +36,20 @@ def test_stored_run_its_reports_and_the_figures_in_parity_md(invoke, folder, no_
     assert page.count('src="data:image/svg+xml') == page.count("src=") == 2
     assert all(f"<h3>{name}</h3>" in page for name in FUNCTIONS)
 
+    assert set(found["examples"]) == set(FUNCTIONS)
+    assert all(row["python"] in page for x in found["examples"].values() for row in x["values"])
+    assert found["command"] == "salmon-parity --report a.json --report a.html"
+    calls = hashlib.sha256((truth.GOLDEN / "calls.json").read_bytes()).hexdigest()
+    assert found["hashes"]["golden/calls.json"] == calls
+    assert all(text in page for text in (*found["hashes"].values(), "<p>Signature</p>"))
+
     manual = (ROOT / "PARITY.md").read_text(encoding="utf-8")
     for tier, tally in found["tiers"].items():
         row = re.search(rf"^\| {evidence.TIERS[tier]} \| (\d+) \| (.*?) \|$", manual, re.M)
         assert int(row[1]) == tally["checks"]
         if tally["worst_error"] is not None:
             assert tally["worst_error"] < float(row[2].removeprefix("below "))
-    assert evidence.coverage(found) in " ".join(manual.split())
+    assert summary.coverage(found) in " ".join(manual.split())
     assert f"R {found['versions']['R, stored results']}" in manual
 
 
@@ -146,3 +155,42 @@ def test_bad_own_cases_are_named(folder, text, said):
     (folder / "a.json").write_text(text)
     with pytest.raises(CannotRun, match=said):
         read_cases(folder / "a.json")
+
+
+def test_the_hash_is_of_the_port_that_was_imported(folder, monkeypatch):
+    copy = shutil.copytree(ROOT / "port", folder / "port")
+    monkeypatch.setattr("port.__file__", str(copy / "__init__.py"))
+    before = signing.header([], {})["hashes"]["port"]
+    edit(copy / "rlang" / "stream.py", "1 << 15", "1 << 14")
+    assert signing.header([], {})["hashes"]["port"] != before
+
+
+def test_stored_results_of_an_edited_script_establish_nothing(golden):
+    fingerprint = Run().fingerprints[0]["fingerprint"]
+    (golden / "manifest.json").write_text(
+        (golden / "manifest.json").read_text().replace(fingerprint, "0")
+    )
+    found = evidence.gather(Run(), [], [], None)
+    assert found["verdict"] == "not established"
+    assert "rrs.main differs from the appendix" in summary.reservations(found)[0]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="uses the execute bit")
+def test_r_is_found_where_installers_put_it(folder, no_r, monkeypatch):
+    def install(path):
+        (folder / path).parent.mkdir(parents=True)
+        (folder / path).touch(0o755)
+        return str(folder / path)
+
+    monkeypatch.setattr("sys.platform", "linux")
+    assert locate.find_rscript() is None
+    with pytest.raises(CannotRun, match="give --rscript FILE, or set R_HOME"):
+        connect("rscript")
+    monkeypatch.setattr("sys.platform", "darwin")
+    monkeypatch.setattr(locate, "MACOS", [folder / "R.framework"])
+    assert install("R.framework/Rscript") == locate.find_rscript()
+    monkeypatch.setenv("ProgramFiles", str(folder))
+    install("R/R-4.9.1/bin/Rscript.exe")
+    assert install("R/R-4.10.0/bin/Rscript.exe") == locate.find_rscript()
+    monkeypatch.setenv("R_HOME", str(folder / "mine"))
+    assert install("mine/bin/Rscript") == locate.find_rscript()

@@ -101,6 +101,20 @@ MISTAKES = {
         "(ii + 1, n",
         "(ii + 2, n",
     ),
+    "first block of sizes reused": (
+        "seeded",
+        "phos.mhatch.estimates1",
+        stream.RStream.rbinom_nested,
+        "size[:, part]",
+        "size[:, : min(step, columns - start)]",
+    ),
+    "first batch of counts reused": (
+        "seeded",
+        "phos.mhatch.estimates1",
+        _nhoshat.replicate_nhoshat,
+        "x2[batch]",
+        "x2[: batch.stop - batch.start]",
+    ),
     "mended Stirling terms": (
         "sampler",
         "rbinom",

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import errno
-import io
-import sys
 from typing import Any
 
 import click
@@ -18,6 +16,7 @@ from port.questions import of_study
 from port.questions.catalog import QUESTIONS, for_commands
 from port.questions.recipes import sweep_example
 from port.rlang.conditions import collecting
+from port.support.console import prepare_console
 
 INTERRUPTED = 130
 
@@ -31,8 +30,7 @@ class _Group(click.Group):
 
 class _Main(_Group):
     def invoke(self, ctx: click.Context) -> Any:
-        if isinstance(sys.stdout, io.TextIOWrapper):  # a label may not fit the console's code page
-            sys.stdout.reconfigure(errors="backslashreplace")
+        prepare_console()
         with collecting() as notes:
             try:
                 return super().invoke(ctx)

@@ -35,7 +35,7 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def table(rows: Iterable[Sequence[Any]], header: Sequence[str] = ()) -> str:
+def table(rows: Iterable[Iterable[Any]], header: Sequence[str] = ()) -> str:
     """Aligned columns, under a ruled header if there is one."""
     cells = [[show(value) for value in row] for row in ([header] if header else []) + list(rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]

@@ -275,7 +275,7 @@ def main(scripts: Path, repeats: int) -> None:
     with tempfile.TemporaryDirectory() as folder, progress("Timing", 15), collecting():
         try:
             backend = connect()
-            found, _ = find_scripts(scripts, backend, Path(folder))
+            found, _ = find_scripts(scripts, backend)
             if len(found) < len(SCRIPTS):
                 raise CannotRun(
                     f"all four scripts are needed, but {scripts} has {', '.join(found)}"

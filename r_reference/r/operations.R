@@ -38,17 +38,16 @@ operations <- list(
     start_stream(1)
     list(r_version = paste(R.version$major, R.version$minor, sep = "."), rng_kind = as.list(RNGkind()))
   },
-  describe = function(.path, args) {
-    tryCatch(
-      list(functions = lapply(definitions(.path), describe_function)),
-      error = function(e) list(error = conditionMessage(e))
-    )
+  describe = function(.text, args) {
+    failure <- tryCatch({ parse(text = .text, keep.source = FALSE, encoding = "UTF-8"); NULL }, error = conditionMessage)
+    if (is.null(failure)) describe_script(read_script(.text)) else list(error = failure)
   },
-  load = function(.script, .path, .instrument, args) {
-    functions <- definitions(.path)
+  load = function(.script, .text, .counted = NULL, args) {
+    script <- read_script(.text)
+    functions <- script$functions
     own <- unlist(lapply(functions, strings_in))
-    if (.instrument) functions <- Map(instrument, functions, paste0(.script, ":", names(functions), " "))
-    loaded[[.script]] <- list(home = script_environment(functions), own = own)
+    for (name in .counted) functions[[name]] <- instrument(functions[[name]], paste0(.script, ", ", name))
+    loaded[[.script]] <- list(home = script_environment(functions, script$constants), own = own)
     list()
   },
   branches = function(args) as.list(branches, sorted = TRUE),

@@ -9,7 +9,7 @@ import port
 from port.rlang.random import stream_for
 from port.rlang.stream import RStream
 from r_reference.backend import Reply
-from r_reference.checks import ANALYTIC_TOLERANCE, SEEDED_TOLERANCE, Check, numbers
+from r_reference.checks import ANALYTIC_TOLERANCE, SEEDED_TOLERANCE, Check, as_r_text, numbers
 from r_reference.functions import Case, in_python
 
 
@@ -45,6 +45,7 @@ def check_call(case: Case, reply: Reply, tier: str | None = None) -> Check:
     seeded = case.seed is not None
     tier = tier or ("seeded" if seeded else "analytic")
     check = Check(tier, case.function, (case.r_call(), case.python_call()))
+    check.details["name"] = case.name
     error = None
     port.set_seed(case.seed)
     try:
@@ -60,12 +61,17 @@ def check_call(case: Case, reply: Reply, tier: str | None = None) -> Check:
         port.set_seed(None)
     if error or "error" in reply:
         check.details["stops"] = "error" in reply
+        check.details["values"] = [("stops", reply.get("error", "no"), str(error or "no"))]
         _compare_stops(check, error, reply)
         return check
     fields = result if isinstance(result, Mapping) else {"value": result}
     check.compare_fields(
         fields, reply["fields"], SEEDED_TOLERANCE if seeded else ANALYTIC_TOLERANCE
     )
+    check.details["values"] = [
+        (name, reply["fields"].get(name, "-"), as_r_text(fields.get(name)))
+        for name in {**reply["fields"], **fields}
+    ]
     check.details["field_orders"] = (list(fields), list(reply["fields"]))
     _compare_warnings(check, caught, reply)
     return check

@@ -1,0 +1,102 @@
+"""A run of the case list against the scripts or their stored results."""
+
+from __future__ import annotations
+
+import click
+
+from port.rlang.conditions import collecting
+from port.support.progress import progress
+from r_reference import evidence, signing, summary, truth
+from r_reference.backend import Backend, CannotRun, connect
+from r_reference.designs import fuzz_designs
+from r_reference.locate import find_rscript
+from r_reference.options import Options
+from r_reference.own_cases import read_cases
+from r_reference.provenance import SAID
+from r_reference.scripts import find_scripts
+from r_reference.verify import Run
+
+
+def _backend(options: Options, notes: list[str]) -> Backend | None:
+    """R, if it is there. Only a run that did not ask for it may go without."""
+    if options.backend == "none":
+        return None
+    if options.scripts or options.rscript or options.backend != "auto":
+        return connect(options.backend, options.rscript)
+    try:
+        return connect() if find_rscript() else None
+    except CannotRun as error:
+        notes.append(f"R is installed but does not run, so every tier is stored: {error}")
+        return None
+
+
+def _introduce(run: Run) -> None:
+    """Say what is being compared, before the long comparisons begin."""
+    if not run.scripts:
+        click.echo(f"Stored run, against results from R {run.manifest['r_version']}.")
+    if run.backend:
+        reason = f" ({run.backend.fallback})" if run.backend.fallback else ""
+        what = "Live run" if run.scripts else "The sampler and the mathematics run live"
+        click.echo(f"{what}, through {run.backend.name}{reason}.")
+    for name, script in run.scripts.items():
+        remarks = [
+            f"  {row['function']} {SAID[row['status']]}"
+            for row in run.fingerprints
+            if row["script"] == name and row["status"] != "same"
+        ]
+        remarks += [
+            f"  line {row['line']} is unaccounted for"
+            for row in run.statements
+            if row["file"] == script.file and row["doubt"]
+        ]
+        plain = "" if remarks else ", every function as in the appendix"
+        click.echo("\n".join([f"{name}: {script.file}{plain}", *remarks]))
+    click.echo()
+
+
+def _html(found: evidence.Evidence) -> str:
+    from r_reference.report import as_html  # which imports matplotlib
+
+    return as_html(found)
+
+
+def run(options: Options) -> int:
+    """Compare, print and write the reports. Gives the exit status."""
+    with collecting() as notes:
+        own = read_cases(options.cases) if options.cases else []
+    with progress("Starting") as status:
+        accepted = {text.strip().lower() for text in options.accept}
+        run = Run(_backend(options, notes), status=status, accepted=accepted)
+        if options.scripts and run.backend:
+            run.scripts, passed_over = find_scripts(options.scripts, run.backend)
+            notes += passed_over
+            if options.reference:
+                run.references = find_scripts(options.reference, run.backend)[0]
+            if options.regenerate:
+                folder = options.golden or truth.GOLDEN
+                truth.regenerate(run.backend, run.scripts, folder, status)
+                click.echo(f"Wrote {folder} through {run.backend.name}.")
+                return 0
+        for text in sorted(
+            accepted - {x["fingerprint"] for x in run.fingerprints if x["accepted"]}
+        ):
+            notes.append(f"--accept {text} is not the fingerprint of an edited function.")
+        _introduce(run)
+        checks = run.extra_checks("cases", own) + run.checks()
+        checks += run.extra_checks("hunt", run.hunted)
+        if options.seed is not None:
+            notes.append(
+                f"To repeat the random designs: --fuzz {options.fuzz} --seed {options.seed}"
+            )
+            checks += run.extra_checks(
+                "fuzz", fuzz_designs(options.fuzz, options.seed, run.covered)
+            )
+        inputs = (
+            {f"cases {options.cases.name}": signing.file_hash(options.cases)}
+            if options.cases
+            else {}
+        )
+        found = evidence.gather(run, checks, notes, options.seed, options.words(), inputs)
+    click.echo(summary.as_text(found))
+    options.write_reports(found, lambda: _html(found))
+    return summary.STATUS[found["verdict"]]

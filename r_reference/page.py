@@ -1,0 +1,60 @@
+"""The parts that every printed report has. All text from files or from R is escaped here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+_SIGNATURE = (
+    '<section class="signature"><h2>Signature</h2><p>I have read this report, with its verdict '
+    "and all that stands beside it.</p><div><p>Name</p><p>Date</p><p>Signature</p></div></section>"
+)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "plain") -> str:
+    def line(tag: str, cells: Sequence[Any]) -> str:
+        texts = (escape("-" if cell is None else str(cell)) for cell in cells)
+        return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f'<table class="{kind}"><thead>{line("th", header)}</thead><tbody>{body}</tbody></table>'
+
+
+def pre(text: str) -> str:
+    return f"<pre>{escape(text)}</pre>"
+
+
+def whole(
+    evidence: Mapping[str, Any],
+    verdict: str,
+    beside: Sequence[str],
+    summary: Sequence[str],
+    details: Sequence[str],
+) -> str:
+    """The verdict and ``summary``, what was tested, the block to sign, and then the ``details``."""
+    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+    run = {name: evidence.get(name) for name in ("created", "mode", "backend", "fuzz_seed")}
+    items = "".join(f"<li>{escape(text)}</li>" for text in beside)
+    parts = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<meta name="format_version" content="{evidence["format_version"]}">',
+        f"<title>salmon-port parity report</title><style>{style}</style></head><body>",
+        "<h1>salmon-port parity report</h1>",
+        f'<div class="verdict {evidence["verdict"].replace(" ", "-")}"><p>{escape(verdict)}</p>',
+        f"<ul>{items}</ul></div>" if items else "</div>",
+        *(f"<p><b>Note:</b> {escape(note)}</p>" for note in evidence["notes"]),
+        *summary,
+        "<h2>What was tested</h2><p>To repeat this run:</p>",
+        pre(evidence["command"]),
+        table(["Source", "SHA-256"], evidence["hashes"].items(), "values"),
+        table(
+            ["Item", "Value"], [x for x in (run | evidence["versions"]).items() if x[1] is not None]
+        ),
+        _SIGNATURE,
+        *details,
+        "</body></html>\n",
+    ]
+    return "\n".join(parts)

@@ -1,0 +1,54 @@
+"""What ties a report to the files that were tested."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import platform
+import shlex
+import subprocess
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timezone
+from pathlib import Path
+from typing import Any
+
+import numpy
+import scipy
+
+import port
+
+FORMAT_VERSION = 1
+
+
+def file_hash(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def tree_hash(folder: Path, *patterns: str) -> str:
+    """The SHA-256 of what ``sha256sum`` prints for these files, sorted by their relative paths."""
+    names = {path.relative_to(folder).as_posix() for p in patterns for path in folder.rglob(p)}
+    listing = "".join(f"{file_hash(folder / name)}  {name}\n" for name in sorted(names))
+    return hashlib.sha256(listing.encode()).hexdigest()
+
+
+def header(words: Sequence[str], files: Mapping[str, str]) -> dict[str, Any]:
+    """What every report begins with. ``files`` are the hashes of the run's inputs."""
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return {
+        "format_version": FORMAT_VERSION,
+        "created": datetime.now(timezone.utc).isoformat(timespec="seconds"),
+        "command": join(["salmon-parity", *words]),
+        "hashes": {
+            "port": tree_hash(Path(port.__file__).parent, "*.py"),
+            "harness": tree_hash(Path(__file__).parent, "*.py", "*.R", "*.lark"),
+            **files,
+        },
+        "versions": {
+            "salmon-port": port.__version__,
+            "Python": platform.python_version(),
+            "NumPy": numpy.__version__,
+            "SciPy": scipy.__version__,
+            "platform": f"{platform.system()} {platform.machine()}",
+        },
+        "signature": {"name": None, "date": None, "signature": None},
+    }

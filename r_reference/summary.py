@@ -1,0 +1,154 @@
+"""The evidence in words, for the screen and for the page."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from port.support.text import paragraph, plural, show, table
+from r_reference.checks import TIERS
+from r_reference.evidence import Evidence
+from r_reference.provenance import KNOWN, SAID
+
+SHOWN = 10  # differences and statements on the screen; the reports hold them all
+STATUS = {"equivalent": 0, "different": 1, "not established": 2}
+
+
+def error_text(error: float | None) -> str:
+    """An error or tolerance to two digits."""
+    return "-" if error is None else f"{error:.2g}"
+
+
+def tier_table(evidence: Evidence) -> tuple[list[str], list[list[Any]]]:
+    """The header and rows of the summary."""
+    rows = [
+        [TIERS[name], x["source"], x["checks"], x["failed"], error_text(x["worst_error"])]
+        for name, x in evidence["tiers"].items()
+    ]
+    return ["Tier", "R", "Checks", "Failed", "Worst error"], rows
+
+
+def coverage(evidence: Evidence) -> str:
+    """The figures that the summary table has no column for."""
+    intervals, branches = evidence["equivalence"]["intervals"], evidence["branches"]
+    widest = max((interval["margin"] for interval in intervals), default=0)
+    reached = f"all but {len(branches['unreached'])} of the" if branches["unreached"] else "all"
+    whose = "under test" if evidence["mode"] == "live" else "that gave the stored results"
+    return (
+        f"The calls reach {reached} {branches['outcomes']} branch outcomes and "
+        f"{branches['stops']} stops of the scripts {whose}. The sampler was compared on "
+        f"{evidence['sampler_draws']:,} draws. The {len(intervals)} equivalence tests have margins "
+        f"of {widest:.1%} or less, and a false-alarm rate of at most "
+        f"{evidence['equivalence']['false_alarm_rate']:.1%} together."
+    )
+
+
+def place(row: dict[str, Any]) -> str:
+    """The file and line of a function or statement."""
+    file = row["file"] or f"the {row['script']} of the stored results"
+    return f"{file}, line {row['line']}" if row["line"] else file
+
+
+def edited(evidence: Evidence) -> list[dict[str, Any]]:
+    return [row for row in evidence["fingerprints"] if row["status"] not in KNOWN]
+
+
+def verdict(evidence: Evidence) -> str:
+    """The verdict as a sentence that says what it covers."""
+    scripts = ", ".join(evidence["scripts_verified"])
+    if differences := evidence["differences"]:
+        names = ", ".join(dict.fromkeys(difference["function"] for difference in differences))
+        return f"DIFFERENT: {plural(len(differences), 'check')} failed, in {names}."
+    if evidence["verdict"] == "not established":
+        return (
+            f"NOT ESTABLISHED: no call disagrees, but tests cannot show that the port equals "
+            f"{scripts} while a function is edited or a statement is unaccounted for."
+        )
+    source = "run live" if evidence["mode"] == "live" else "as stored"
+    if accepted := [row["function"] for row in edited(evidence)]:
+        return (
+            f"EQUIVALENT, with edits accepted by the auditor in {', '.join(accepted)}: the port "
+            f"agrees with {scripts}, {source}."
+        )
+    return f"EQUIVALENT: the port agrees with {scripts}, {source}."
+
+
+def reservations(evidence: Evidence) -> list[str]:
+    """All that is edited, accepted or not checked. It stands beside the verdict."""
+    found = []
+    for row in edited(evidence):
+        text = f"{place(row)}: {row['function']} {SAID[row['status']]}."
+        if row["accepted"]:
+            text += f" Accepted with --accept {row['fingerprint']}"
+        elif row["fingerprint"] and not evidence["differences"]:
+            text += f" If you have read it and it changes nothing: --accept {row['fingerprint']}"
+        found.append(text)
+    for row in evidence["statements"]:
+        if row["doubt"]:
+            found.append(
+                f"{place(row)}: {row['text'][:80]} is unaccounted for: {row['doubt']}. Check a "
+                "copy without it, or with its effect written into the function."
+            )
+    found += [f"Not checked: {text}." for text in evidence["branches"]["unreached"]]
+    if absent := evidence["scripts_not_found"]:
+        found.append(f"Not found, so not verified: {', '.join(absent)}.")
+    if calls := evidence["left_out"]:
+        version = evidence["versions"]["R, live"]
+        found.append(f"Left out on R {version}: {plural(len(calls), 'case')} that need R 4.2.")
+    return found
+
+
+def calls_text(calls: list[str]) -> list[str]:
+    return [label + call for label, call in zip(("R:      ", "Python: "), calls, strict=False)]
+
+
+def _indented(heading: str, lines: list[str]) -> str:
+    return "\n".join([show(heading), *(f"  {show(line)}" for line in lines)])
+
+
+def difference_text(difference: dict[str, Any]) -> str:
+    """A failed check, with its calls ready to paste."""
+    heading = f"{difference['function']} ({difference['tier']})"
+    return _indented(heading, [*difference["problems"], *calls_text(difference["calls"])])
+
+
+def case_text(case: dict[str, Any]) -> str:
+    """One of the user's own cases, in full."""
+    values = table((row.values() for row in case["values"]), ["Field", "R", "Python"])
+    heading = f"{case['name']}: {'DIFFERS' if case['problems'] else 'agrees'}"
+    return _indented(heading, [*calls_text(case["calls"]), *values.split("\n"), *case["problems"]])
+
+
+def _differences(evidence: Evidence) -> list[str]:
+    """The first of each function and tier, and the first few random designs."""
+    differences = [each for each in evidence["differences"] if each["tier"] != "cases"]
+    firsts = list({(d["function"], d["tier"]): d for d in reversed(differences)}.values())[::-1]
+    chosen = [d for d in differences if d["tier"] == "fuzz"][:SHOWN]
+    chosen += [d for d in firsts if d["tier"] != "fuzz"][:SHOWN]
+    blocks = list(map(difference_text, chosen))
+    if len(differences) > len(chosen):
+        blocks.append(f"{len(differences) - len(chosen)} more; --report lists them all.")
+    return blocks
+
+
+def as_text(evidence: Evidence) -> str:
+    """What the command prints at the end."""
+    blocks = []
+    for row in edited(evidence):
+        for kind, heading in (("source", row["function"]), ("diff", "its changes")):
+            if row.get(kind):
+                blocks.append(_indented(f"{place(row)}, {heading}:", row[kind].split("\n")))
+    for kinds, heading in (
+        (("constant", "alias"), "Constants and aliases that were loaded:"),
+        (("passed over",), "Passed over, as they cannot change a function or the generator:"),
+    ):
+        rows = [x for x in evidence["statements"] if x["kind"] in kinds and not x["doubt"]]
+        if rows:
+            blocks.append(_indented(heading, [f"{place(x)}: {x['text'][:80]}" for x in rows]))
+    if evidence["left_out"]:
+        blocks.append(_indented("Left out, as they need R 4.2:", evidence["left_out"]))
+    header, tiers = tier_table(evidence)
+    blocks += [*_differences(evidence), *map(case_text, evidence["own_cases"])]
+    blocks += [table(tiers, header), paragraph(coverage(evidence))]
+    blocks += [paragraph(f"Note: {note}") for note in evidence["notes"]]
+    beside = (f"- {show(text)}" for text in reservations(evidence))
+    return "\n\n".join([*blocks, "\n".join([paragraph(verdict(evidence)), *beside])])
