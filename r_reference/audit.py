@@ -7,6 +7,7 @@ import click
 from port.rlang.conditions import collecting
 from port.support.progress import progress
 from r_reference import evidence, signing, summary, truth
+from r_reference.archive.expected import check_expected
 from r_reference.backend import Backend, CannotRun, connect
 from r_reference.designs import fuzz_designs
 from r_reference.locate import find_rscript
@@ -14,6 +15,7 @@ from r_reference.options import Options
 from r_reference.own_cases import read_cases
 from r_reference.provenance import SAID
 from r_reference.scripts import find_scripts
+from r_reference.tiers.calls import check_call
 from r_reference.verify import Run
 
 
@@ -82,7 +84,10 @@ def run(options: Options) -> int:
         ):
             notes.append(f"--accept {text} is not the fingerprint of an edited function.")
         _introduce(run)
-        checks = run.extra_checks("cases", own) + run.checks()
+        checks = run.extra_checks("cases", own)
+        checks += [check_call(case, case.reply, "cases") for case in own if case.reply]
+        checks += [check_expected(case) for case in own if case.expected]
+        checks += run.checks()
         checks += run.extra_checks("hunt", run.hunted)
         if options.seed is not None:
             notes.append(

@@ -71,9 +71,12 @@ class Backend:
         return tuple(map(int, self.version["r_version"].split(".")[:2]))
 
     def run(
-        self, requests: Sequence[Request], on_progress: Callable[[int], None] | None = None
+        self,
+        requests: Sequence[Request],
+        on_progress: Callable[[int], None] | None = None,
+        patience: float = SILENCE_SECONDS,
     ) -> list[Reply]:
-        """The reply to each request, from one fresh R process."""
+        """The replies, from one fresh R process. Each may take ``patience`` seconds."""
         with tempfile.TemporaryDirectory() as folder:
             job = Path(folder)
             lines = (
@@ -81,7 +84,7 @@ class Backend:
             )
             (job / "requests").write_text("".join(f"{line}\n" for line in lines), encoding="ascii")
             (job / "replies").touch()
-            status = self._wait(job, on_progress)
+            status = self._wait(job, on_progress, patience)
             replies = (job / "replies").read_text(encoding="ascii").splitlines()
             if status or len(replies) != len(requests):
                 log = (job / "log").read_text(errors="replace").strip().splitlines()
@@ -89,7 +92,7 @@ class Backend:
                 raise CannotRun(f"{self.name} failed: {last or f'exit status {status}'}")
             return [json.loads(reply) for reply in replies]
 
-    def _wait(self, job: Path, on_progress: Callable[[int], None] | None) -> int:
+    def _wait(self, job: Path, on_progress: Callable[[int], None] | None, patience: float) -> int:
         names = {"SALMON_DRIVER": str(DRIVER), "TMPDIR": str(job)}
         environment = {**os.environ, **names, "LANGUAGE": "en"}
         with (job / "log").open("wb") as log, (job / "replies").open("rb") as replies:
@@ -103,7 +106,7 @@ class Backend:
             )
             try:
                 done = silent = 0
-                while silent < SILENCE_SECONDS:
+                while silent < patience:
                     try:
                         return process.wait(1)
                     except subprocess.TimeoutExpired:
@@ -111,7 +114,7 @@ class Backend:
                         done, silent = done + new, 0 if new else silent + 1
                         if on_progress:
                             on_progress(done)
-                raise CannotRun(f"one call in R took more than {SILENCE_SECONDS} seconds")
+                raise CannotRun(f"one call in R took more than {patience} seconds")
             finally:
                 process.kill()
                 process.wait()

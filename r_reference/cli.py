@@ -12,10 +12,22 @@ import click
 from port.errors import PortError
 from port.support.console import prepare_console
 from r_reference import audit
+from r_reference.archive import commands
 from r_reference.backend import CannotRun
 from r_reference.options import Options
 
 COULD_NOT_RUN = 2
+
+
+def _run(options: Options) -> int:
+    if options.transcript:
+        return commands.check_transcript(options.transcript, options)
+    if options.record and options.scripts:
+        return commands.record_script(options.record, options.scripts, options)
+    if options.cases and not options.scripts:
+        return commands.check_stored_cases(options.cases, options)
+    return audit.run(options)
+
 
 _PATH = click.Path(path_type=Path)
 
@@ -23,6 +35,7 @@ _PATH = click.Path(path_type=Path)
 @click.command(
     "salmon-parity",
     epilog="\b\nExample:\n  salmon-parity\n"
+    "  salmon-parity --transcript 2015.Rout --python 2015.py\n"
     "  salmon-parity --scripts my-scripts --fuzz 1000 --report audit.html",
 )
 @click.option(
@@ -63,7 +76,32 @@ _PATH = click.Path(path_type=Path)
     help="Seed of those designs. If not given, one is picked and shown.",
 )
 @click.option(
-    "--cases", type=_PATH, metavar="FILE", help="Also compare your own cases (JSON, CSV or xlsx)."
+    "--cases",
+    type=_PATH,
+    metavar="FILE",
+    help="Your own cases (JSON, CSV or xlsx). Those that hold results need no R.",
+)
+@click.option(
+    "--transcript",
+    type=_PATH,
+    metavar="FILE",
+    help="Check the numbers in a saved R console or .Rout file. Needs no R, and runs nothing.",
+)
+@click.option(
+    "--python",
+    type=_PATH,
+    metavar="FILE.py",
+    help="With --transcript, which may then be a plain .R file: write the same in Python.",
+)
+@click.option(
+    "--record",
+    type=_PATH,
+    metavar="FILE.R",
+    help="With --scripts: this RUNS your script in R, in its own folder, and checks the port on "
+    "each of its calls.",
+)
+@click.option(
+    "--save", type=_PATH, metavar="FILE.json", help="With --record, keep the calls for --cases."
 )
 @click.option(
     "--report",
@@ -79,12 +117,12 @@ _PATH = click.Path(path_type=Path)
 def main(**options: Any) -> None:
     """Check that salmon-port gives what Richard Hinrichsen's R scripts give.
 
-    By default it compares with stored results from R, and needs no R. Exit status: 0 EQUIVALENT,
-    1 DIFFERENT, 2 NOT ESTABLISHED or could not run.
+    By default it compares with stored results from R, and needs no R. Exit status: 0 EQUIVALENT or
+    REPRODUCED, 1 DIFFERENT, 2 NOT ESTABLISHED or could not run.
     """
     prepare_console()
     try:
-        sys.exit(audit.run(Options(**options).checked()))
+        sys.exit(_run(Options(**options).checked()))
     except (CannotRun, PortError, OSError) as error:
         click.echo(f"Could not run: {error}", err=True)
     except KeyboardInterrupt:

@@ -65,6 +65,7 @@ def shown(check: Check) -> dict[str, Any]:
             dict(zip(("field", "r", "python"), x, strict=True)) for x in check.details["values"]
         ],
         "problems": check.problems,
+        "outcome": "DIFFERS" if check.problems else check.details.get("outcome", "agrees"),
     }
 
 
@@ -86,7 +87,9 @@ def _verdict(run: Run, checks: Sequence[Check]) -> str:
     if any(check.problems for check in checks):
         return "different"
     edited = any(row["status"] not in KNOWN and not row["accepted"] for row in run.fingerprints)
-    return "not established" if edited or any(x["doubt"] for x in run.statements) else "equivalent"
+    doubted = any(row["doubt"] for row in run.statements)
+    unsettled = any("outcome" in check.details for check in checks)  # expected values with no seed
+    return "not established" if edited or doubted or unsettled else "equivalent"
 
 
 def gather(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import json
 import math
 from collections.abc import Callable
@@ -75,6 +76,16 @@ class Case:
     args: dict[str, Any] = field(default_factory=dict)
     seed: int | None = None
     name: str = field(default="", compare=False)
+    state: tuple[int, ...] | None = None  # in place of a seed: the stream's position and 624 words
+    seed_given: bool = field(default=True, compare=False)
+    reply: Any = None  # R's result, if it was recorded
+    expected: dict[str, list[str]] = field(default_factory=dict)  # by field, as typed
+
+    @property
+    def parameters(self) -> dict[str, inspect.Parameter]:
+        """The function's arguments, under R's names."""
+        parameters = inspect.signature(in_python(self.function)).parameters
+        return {name.rstrip("_"): p for name, p in parameters.items() if name != "rng"}
 
     @property
     def script(self) -> str:
@@ -101,16 +112,21 @@ class Case:
         """The fields of a request to R."""
         ours = {"script": self.script, "name": FUNCTIONS[self.function].r_name, **extra}
         ours |= {} if self.seed is None else {"seed": self.seed}
+        ours |= {"seed": 0, "state": self.state} if self.state else {}
         return {f".{name}": value for name, value in ours.items()} | self.args
 
     def r_call(self) -> str:
         """The call, ready to paste into R once the script is sourced."""
         args = ", ".join(f"{name}={_literal(value, True)}" for name, value in self.args.items())
         seed = "" if self.seed is None else f"set.seed({self.seed}); "
-        return f"{seed}{FUNCTIONS[self.function].r_name}({args})"
+        return f"{seed}{FUNCTIONS[self.function].r_name}({args}){self._remark}"
 
     def python_call(self) -> str:
         """The call, ready to paste after ``import port``."""
         args = ", ".join(f"{name}={_literal(x, False)}" for name, x in self.python_args.items())
         seed = "" if self.seed is None else f"port.set_seed({self.seed}); "
-        return f"{seed}port.{self.function}({args})"
+        return f"{seed}port.{self.function}({args}){self._remark}"
+
+    @property
+    def _remark(self) -> str:
+        return "  # from the recorded state of the stream" if self.state else ""

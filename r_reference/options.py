@@ -14,13 +14,19 @@ from r_reference.backend import CannotRun
 
 _NEEDS = {
     "fuzz": "scripts",
-    "cases": "scripts",
+    "record": "scripts",
+    "save": "record",
+    "python": "transcript",
     "regenerate": "scripts",
     "reference": "scripts",
     "seed": "fuzz",
     "golden": "regenerate",
 }
-_EXCLUDES = {"regenerate": ("fuzz", "cases", "report", "accept", "reference")}
+_EXCLUDES = {
+    "regenerate": ("fuzz", "cases", "report", "accept", "reference", "record"),
+    "record": ("fuzz", "cases", "accept", "reference"),
+    "transcript": ("scripts", "cases", "accept", "rscript"),
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,10 @@ class Options:
     report: tuple[Path, ...] = ()
     regenerate: bool = False
     golden: Path | None = None
+    transcript: Path | None = None
+    python: Path | None = None
+    record: Path | None = None
+    save: Path | None = None
 
     def _given(self) -> dict[str, Any]:
         values = {field: getattr(self, field.name) for field in fields(self)}
@@ -53,8 +63,14 @@ class Options:
                 raise CannotRun(f"--{name} cannot go with --{clashes[0]}")
         if self.scripts and self.backend == "none":
             raise CannotRun("--scripts needs R, so it cannot go with --backend none")
+        inputs = list(filter(None, (self.cases, self.transcript, self.record)))
+        if self.save and self.save.resolve() in [path.resolve() for path in self.report]:
+            raise CannotRun("--save and --report need different files")
         for path in self.report:
-            check_output(path, ("html", "json"), [self.cases] if self.cases else [])
+            check_output(path, ("html", "json"), inputs)
+        for output, suffix in ((self.python, "py"), (self.save, "json")):
+            if output:
+                check_output(output, [suffix], inputs)
         return replace(self, seed=new_seed()) if self.fuzz and self.seed is None else self
 
     def words(self) -> list[str]:

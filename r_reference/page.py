@@ -7,6 +7,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from r_reference import summary
+
 _SIGNATURE = (
     '<section class="signature"><h2>Signature</h2><p>I have read this report, with its verdict '
     "and all that stands beside it.</p><div><p>Name</p><p>Date</p><p>Signature</p></div></section>"
@@ -26,14 +28,30 @@ def pre(text: str) -> str:
     return f"<pre>{escape(text)}</pre>"
 
 
+def side_by_side(case: dict[str, Any]) -> str:
+    """One call, with R's and Python's values."""
+    rows = [list(row.values()) for row in case["values"]]
+    calls = pre("\n".join([*summary.calls_text(case["calls"]), *case["problems"]]))
+    return calls + table(["Field", "R", "Python"], rows, "values")
+
+
+def own_cases(cases: Sequence[dict[str, Any]]) -> list[str]:
+    """The user's own cases, in full."""
+    parts = ["<h2>Your own cases</h2>"] if cases else []
+    for case in cases:
+        heading = escape(f"{case['name']}: {case['outcome']}")
+        parts.append(f"<section><h3>{heading}</h3>{side_by_side(case)}</section>")
+    return parts
+
+
 def whole(
     evidence: Mapping[str, Any],
     verdict: str,
     beside: Sequence[str],
-    summary: Sequence[str],
+    overview: Sequence[str],
     details: Sequence[str],
 ) -> str:
-    """The verdict and ``summary``, what was tested, the block to sign, and then the ``details``."""
+    """The verdict and ``overview``, what was tested, the block to sign, and the ``details``."""
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
     run = {name: evidence.get(name) for name in ("created", "mode", "backend", "fuzz_seed")}
     items = "".join(f"<li>{escape(text)}</li>" for text in beside)
@@ -46,7 +64,7 @@ def whole(
         f'<div class="verdict {evidence["verdict"].replace(" ", "-")}"><p>{escape(verdict)}</p>',
         f"<ul>{items}</ul></div>" if items else "</div>",
         *(f"<p><b>Note:</b> {escape(note)}</p>" for note in evidence["notes"]),
-        *summary,
+        *overview,
         "<h2>What was tested</h2><p>To repeat this run:</p>",
         pre(evidence["command"]),
         table(["Source", "SHA-256"], evidence["hashes"].items(), "values"),

@@ -90,22 +90,6 @@ def _equivalence_figure(evidence: Evidence) -> str:
     return _figure(ax, "A field is equivalent if its whole interval lies inside its margin.")
 
 
-def side_by_side(case: dict[str, Any]) -> str:
-    """One call, with R's and Python's values."""
-    rows = [list(row.values()) for row in case["values"]]
-    calls = page.pre("\n".join([*summary.calls_text(case["calls"]), *case["problems"]]))
-    return calls + page.table(["Field", "R", "Python"], rows, "values")
-
-
-def own_cases(cases: Sequence[dict[str, Any]]) -> list[str]:
-    """The user's own cases, in full."""
-    parts = ["<h2>Your own cases</h2>"] if cases else []
-    for case in cases:
-        heading = escape(f"{case['name']}: {'DIFFERS' if case['problems'] else 'agrees'}")
-        parts.append(f"<section><h3>{heading}</h3>{side_by_side(case)}</section>")
-    return parts
-
-
 def _function_section(name: str, tiers: dict[str, Any], example: dict[str, Any] | None) -> str:
     def errors(fields: dict[str, dict[str, float]]) -> str:
         exact = [field for field, x in fields.items() if x["worst_error"] == 0]
@@ -128,7 +112,7 @@ def _function_section(name: str, tiers: dict[str, Any], example: dict[str, Any] 
         for tier, x in tiers.items()
     ]
     header = ["Tier", "Checks", "R stops", "Failed", "Worst", "Worst relative error by field"]
-    shown = side_by_side(example) if example else ""
+    shown = page.side_by_side(example) if example else ""
     return f"<section><h3>{escape(name)}</h3>{shown}{page.table(header, rows, 'tiers')}</section>"
 
 
@@ -165,7 +149,7 @@ def as_html(evidence: Evidence) -> str:
         "each verdict establishes.</p>",
     ]
     details = [
-        *own_cases(evidence["own_cases"]),
+        *page.own_cases(evidence["own_cases"]),
         *_scripts(evidence),
         "<h2>Errors</h2>",
         _errors_figure(evidence),

@@ -10,7 +10,7 @@ from r_reference.evidence import Evidence
 from r_reference.provenance import KNOWN, SAID
 
 SHOWN = 10  # differences and statements on the screen; the reports hold them all
-STATUS = {"equivalent": 0, "different": 1, "not established": 2}
+STATUS = {"equivalent": 0, "reproduced": 0, "different": 1, "not established": 2}
 
 
 def error_text(error: float | None) -> str:
@@ -61,7 +61,7 @@ def verdict(evidence: Evidence) -> str:
     if evidence["verdict"] == "not established":
         return (
             f"NOT ESTABLISHED: no call disagrees, but tests cannot show that the port equals "
-            f"{scripts} while a function is edited or a statement is unaccounted for."
+            f"{scripts} while any of the following stands."
         )
     source = "run live" if evidence["mode"] == "live" else "as stored"
     if accepted := [row["function"] for row in edited(evidence)]:
@@ -88,6 +88,11 @@ def reservations(evidence: Evidence) -> list[str]:
                 f"{place(row)}: {row['text'][:80]} is unaccounted for: {row['doubt']}. Check a "
                 "copy without it, or with its effect written into the function."
             )
+    found += [
+        f"{case['name']}: {case['outcome']}. Only a seed would settle it."
+        for case in evidence["own_cases"]
+        if case["outcome"] not in ("agrees", "DIFFERS")
+    ]
     found += [f"Not checked: {text}." for text in evidence["branches"]["unreached"]]
     if absent := evidence["scripts_not_found"]:
         found.append(f"Not found, so not verified: {', '.join(absent)}.")
@@ -114,7 +119,7 @@ def difference_text(difference: dict[str, Any]) -> str:
 def case_text(case: dict[str, Any]) -> str:
     """One of the user's own cases, in full."""
     values = table((row.values() for row in case["values"]), ["Field", "R", "Python"])
-    heading = f"{case['name']}: {'DIFFERS' if case['problems'] else 'agrees'}"
+    heading = f"{case['name']}: {case['outcome']}"
     return _indented(heading, [*calls_text(case["calls"]), *values.split("\n"), *case["problems"]])
 
 

@@ -11,6 +11,8 @@ from conftest import ROOT
 from matplotlib import pyplot
 
 import port
+from port.cli import main
+from r_reference.cli import main as parity
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 MODULES = [module.name for module in pkgutil.walk_packages(port.__path__, "port.")]
@@ -24,16 +26,17 @@ def test_docstring_examples():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(cli, folder, page):
-    """A `csv NAME` block is a file, `console` blocks are commands and `pycon` blocks doctests."""
+def test_page(invoke, folder, page):
+    """A block with a name is a file, `console` blocks are commands and `pycon` blocks doctests."""
     text = page.read_text(encoding="utf-8")
     blocks = re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", text, re.M | re.S)
     for kind, name, body in blocks:
-        if kind == "csv":
+        if name:
             (folder / name).write_text(body, encoding="utf-8")
-        for example in body.split("$ salmon-port ")[1:] if kind == "console" else []:
+        for example in re.split(r"^\$ ", body, flags=re.M)[1:] if kind == "console" else []:
             command, _, shown = example.partition("\n")
-            done = cli("", *shlex.split(command))
+            program, *words = shlex.split(command)
+            done = invoke({"salmon-port": main, "salmon-parity": parity}[program], *words)
             assert done.exit_code == 0, done.stderr
             assert doctest.OutputChecker().check_output(shown or "...", done.stdout, FLAGS), (
                 done.stdout

@@ -147,7 +147,7 @@ def test_own_cases_read_alike_from_json_and_a_table(folder):
         ('[{"function": "rrs.main", "args": {"n": 1, "n": 2}}]', "repeated"),
         ('[{"function": "rrs.rrs2", "args": {"NSIM": 1e12}}]', "limit"),
         ('[{"function": "rrs2e.boot"}]', "needs NSIM"),
-        ('{"format_version": 2, "cases": []}', "format version 2"),
+        ('{"format_version": 3, "cases": []}', "format version 3"),
         ("[]", "needs a list"),
     ],
 )

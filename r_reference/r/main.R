@@ -1,7 +1,8 @@
 # Entry point of both back ends: SALMON_DRIVER is this folder, and the working folder holds the requests.
+# Nothing here looks in the global environment, where a recorded script keeps its variables.
 local({
-  for (part in c("wire.R", "scripts.R", "statements.R", "maths.R", "operations.R")) {
+  for (part in c("wire.R", "scripts.R", "statements.R", "maths.R", "record.R", "operations.R")) {
     sys.source(file.path(Sys.getenv("SALMON_DRIVER"), part), environment())
   }
   serve(getwd())
-})
+}, new.env(parent = as.environment("package:stats")))

@@ -51,8 +51,12 @@ operations <- list(
     list()
   },
   branches = function(args) as.list(branches, sorted = TRUE),
-  call = function(.script, .name, .seed = NULL, args) {
+  call = function(.script, .name, .seed = NULL, .state = NULL, args) {
     if (!is.null(.seed)) start_stream(.seed)
+    if (!is.null(.state)) {
+      words <- suppressWarnings(as.integer(.state - 2^32 * (.state >= 2^31)))
+      assign(".Random.seed", c(globalenv()$.Random.seed[1], words), globalenv())
+    }
     reply <- outcome(function() do.call(script_function(.script, .name), args), loaded[[.script]]$own)
     if (!is.null(.seed)) reply$stream <- digits(runif(3))
     reply
@@ -78,6 +82,9 @@ operations <- list(
       }, c(0, 0))
     }
     list(draws = paste(as.integer(draws), collapse = " "), stream = digits(runif(3)))
+  },
+  record = function(.text, .folder, .scripts_folder, .scripts, .names, args) {
+    record_driver(.text, .folder, .scripts_folder, .scripts, .names)
   },
   maths = function(.name, args) outcome(function() do.call(maths[[.name]], args)),
   # Seconds inside R for `.times` calls. `.loop` names an argument whose values are called in turn.

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import numpy as np
 
 import port
 from port.rlang.random import stream_for
@@ -11,6 +14,19 @@ from port.rlang.stream import RStream
 from r_reference.backend import Reply
 from r_reference.checks import ANALYTIC_TOLERANCE, SEEDED_TOLERANCE, Check, as_r_text, numbers
 from r_reference.functions import Case, in_python
+
+
+@contextmanager
+def stream_of(case: Case) -> Iterator[None]:
+    """Start the port's stream from the case's seed or recorded state, and end it afterwards."""
+    port.set_seed(0 if case.state else case.seed)
+    if case.state:
+        state = {"pos": case.state[0], "key": np.array(case.state[1:], dtype=np.uint32)}
+        stream_for(None).bits.state = {"bit_generator": "MT19937", "state": state}
+    try:
+        yield
+    finally:
+        port.set_seed(None)
 
 
 def compare_stream(check: Check, stream: object, theirs: str) -> None:
@@ -42,13 +58,12 @@ def _compare_warnings(check: Check, caught: list[warnings.WarningMessage], reply
 
 def check_call(case: Case, reply: Reply, tier: str | None = None) -> Check:
     """Make the call in the port and compare it with R's ``reply``."""
-    seeded = case.seed is not None
+    seeded = case.seed is not None or case.state is not None
     tier = tier or ("seeded" if seeded else "analytic")
     check = Check(tier, case.function, (case.r_call(), case.python_call()))
     check.details["name"] = case.name
     error = None
-    port.set_seed(case.seed)
-    try:
+    with stream_of(case):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
@@ -57,8 +72,6 @@ def check_call(case: Case, reply: Reply, tier: str | None = None) -> Check:
                 error = raised
         if seeded:
             compare_stream(check, stream_for(None), reply["stream"])
-    finally:
-        port.set_seed(None)
     if error or "error" in reply:
         check.details["stops"] = "error" in reply
         check.details["values"] = [("stops", reply.get("error", "no"), str(error or "no"))]

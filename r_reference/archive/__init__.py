@@ -1,0 +1,1 @@
+"""Check an agency's archived R work: saved consoles, recorded scripts and case files."""

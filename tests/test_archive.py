@@ -1,0 +1,292 @@
+"""Saved consoles and case files, with no R. The printed values are R 4.2.2's."""
+
+import json
+import runpy
+
+import pytest
+from conftest import ROOT
+from hypothesis import given
+from hypothesis import strategies as st
+
+from r_reference.archive import limits, syntax, transcript, translate
+from r_reference.backend import CannotRun
+from r_reference.cli import main
+
+POWER = "> rrs.main()$power\n[1] 0.8802471\n"
+SIMULATED = "> rrs.main(MONTE=T)$power\n[1] 0.877\n"
+SEED = "> set.seed(1)\n"
+BY_POSITION = "> x <- phos.estimates2(50, 80)\n> x$phos\n[1] 0.3846154\n"
+
+
+@pytest.fixture
+def check(invoke, folder):
+    def run(text, *options):
+        (folder / "a.txt").write_bytes(text.encode() if isinstance(text, str) else text)
+        done = invoke(main, "--transcript", "a.txt", *options)
+        return done.exit_code, " ".join((done.stdout + done.stderr).split())
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "said"),
+    [
+        (SEED + SIMULATED, 0, "all 1 printed value"),
+        ((SEED + SIMULATED).replace("\n", "\r\n").encode("utf-16"), 0, "REPRODUCED"),
+        ("  > rrs.main()$power\n  [1]\u00a00.88\n", 0, "REPRODUCED"),
+        (SEED + SIMULATED * 2, 1, "5 0.877"),
+        (POWER.replace("0.8802471", "1"), 1, "DIFFERENT"),
+        ("> options(digits=7)\n" + POWER.replace("02471", ""), 1, "DIFFERENT"),
+        (POWER.replace("471", "471 0.5"), 1, "2 values"),
+        (POWER + "[1] 3\n", 1, "nothing"),
+        ("> rrs.main(n=0)\nError in f(x) :\n  n must be a positive integer\n", 0, "REPRODUCED"),
+        ("> rrs.main(n=0)\nError in f(x) : Sw must be a positive integer\n", 1, "DIFFERENT"),
+        ("> rrs.main()\nError: n must be a positive integer\n", 1, "DIFFERENT"),
+        ("> rrs.main(n=0)$power\n[1] 0.05\n", 1, "DIFFERENT"),
+        (SIMULATED, 2, "weaker evidence"),
+        (SIMULATED.replace("0.877", "0.777"), 1, "DIFFERENT"),
+        ("", 2, "nothing here"),
+        ("> 1 + 1\n[1] 2\n", 2, "nothing here"),
+        ("> x <- rrs.main()\n", 2, "nothing here"),
+        (POWER + "> rrs.main()\n$MONTE\n[1] FALSE\n", 2, "not printed"),
+        (POWER + "0.5 more\n", 2, "unreadable"),
+        (SEED + "> u <- runif(1)\n" + SIMULATED, 2, "stream may depend on line 2"),
+        ("> u <- runif(1)\n" + SEED + SIMULATED, 2, "gives 1 of 1"),
+        ("> RNGkind('Knuth-TAOCP')\n" + SEED + SIMULATED, 2, "stream may depend on line 1"),
+        ("> n <- 800\n> for (n in 1:9) 1\n> rrs.main(n=n)$power\n[1] 0.1\n", 2, "depend on line 2"),
+        ("> n <- 800\n> load('x')\n> n\n[1] 9\n", 2, "depend on line 2"),
+        ("> source('rrs.R')\n> source('fixes.R')\n" + POWER, 2, "depend on line 2"),
+        ("> rrs <- function(...) 1\n" + POWER, 2, "depend on line 1"),
+        ("> sqrt <- function(x) x\n" + POWER, 2, "depend on line 1"),
+        ("> formals(rrs.main)$n <- 9\n" + POWER, 2, "depend on line 1"),
+        ("> source('C:\\\\R\\\\ours.txt')\n" + POWER, 0, "taken to read a copy"),
+        ("> get.estimate(200,200,800,444)$se\n[1] 0.0711424\n", 2, "several scripts"),
+        ("> source('rrs-3-6-2014.s')\n> get.estimate(200,200,800,444)$se\n[1] 0.0711424\n", 0, ""),
+        ("> source('rrs.R'); source('rrs2e.R')\n" + POWER.replace("88", "77"), 2, "read later"),
+        (BY_POSITION, 2, "by position"),
+        (BY_POSITION + "> x$Nhos\n[1] 50\n", 0, "REPRODUCED"),
+        (BY_POSITION + "> x$Nhos\n[1] 80\n", 1, "DIFFERENT"),
+        (
+            BY_POSITION
+            + "> x[1:4]\n$Nhos\n[1] 50\n$Nnos\n[1] 80\n$theta\n[1] 0.25\n$lambda\n[1] 0.75\n",
+            0,
+            "all 5",
+        ),
+        (POWER + "> x <- 1:1e9\n", 2, "100,000 values in a vector"),
+        (POWER + "> " + "(" * 500 + "1" + ")" * 500, 2, "100 levels of nesting"),
+        (POWER + "> 1" + "+1" * 5000, 2, "100 levels of nesting"),
+        (POWER + "> x <- 1:1e5\n" + "> x <- x + 1\n" * 250, 2, "values computed in all"),
+        (b" " * 5_000_001, 2, "5,000,000 bytes"),
+    ],
+    ids=lambda value: value[-30:] if isinstance(value, str) else "",
+)
+def test_what_a_console_establishes(check, text, status, said):
+    found, output = check(text)
+    assert (found, said in output) == (status, True), output
+
+
+def test_a_file_is_never_executed_and_its_text_stays_text(check, folder):
+    code = (
+        "> system('touch ran')\n> x <- \"'); open('ran', 'w'); ('\"\n> # <b>\x0copen('ran', 'w')\n"
+    )
+    code += "> `open('ran','w')` <- 1 # <b>\n"
+    assert check(POWER + code, "--python=a.py", "--report=a.html", "--report=a.json")[0] == 2
+    runpy.run_path("a.py")
+    assert not (folder / "ran").exists()
+    assert "<b>\x0c" not in (folder / "a.html").read_text("utf-8")
+    found = json.loads((folder / "a.json").read_text())
+    assert (found["verdict"], found["calls"][0]["values"][0]["r"]) == (
+        "not established",
+        "0.8802471",
+    )
+    assert "transcript a.txt" in found["hashes"]
+
+
+def test_a_plain_r_file_is_translated_and_the_rest_marked(check, folder, capsys):
+    code = (
+        "set.seed(1)\nn <- c(\n 400, 800) # both\nfor (i in 1:2) {\n if (i) plot(i)\n else 2\n}\n"
+    )
+    code += "n[1] <- 639; y <- n; n[2] <- 1\nround(rrs(n=y)$power, 3)\nrrs.main(MONTE=T)$power\ni\n"
+    assert "2 lines marked" in check(code, "--python", "a.py")[1]
+    runpy.run_path("a.py")
+    assert capsys.readouterr().out == "0.8 0.88\n0.877\n"
+    assert f"# R:  else 2\n# R: }}\n{translate.MARK}, line 4" in (folder / "a.py").read_text()
+
+
+def test_the_manual_states_each_limit():
+    manual = " ".join((ROOT / "docs" / "moving-from-r.md").read_text("utf-8").split())
+    for limit in (limits.BYTES, limits.DEPTH, limits.LENGTH, limits.VALUES):
+        assert f"{limit.most:,} {limit.unit}" in manual
+
+
+pieces = st.sampled_from(
+    [
+        "(",
+        ")",
+        "[",
+        "]",
+        "[[",
+        "{",
+        "}",
+        ",",
+        ";",
+        "<-",
+        "=",
+        "->",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        ":",
+        "$",
+        "!",
+        "==",
+        "1",
+        "0",
+        "2.5",
+        "1e400",
+        "NA",
+        "T",
+        "NULL",
+        "x",
+        "'power'",
+        '"',
+        "`",
+        "#",
+        "\\",
+        "if",
+        "else",
+        "function",
+        "c",
+        "rep",
+        "seq",
+        "log",
+        "round",
+        "print",
+        "set.seed",
+        "source",
+        "options",
+        "rm",
+        "rrs.main",
+        "rrs()",
+        "digits",
+        "\n",
+        "\n> ",
+        "\n+ ",
+        "\n[1] ",
+        "\n$n\n",
+        "\nError: ",
+    ]
+)
+
+
+@given(st.lists(pieces | st.text(max_size=2), max_size=14))
+def test_fuzzed_files_give_findings_or_a_message(tmp_path_factory, parts):
+    path = tmp_path_factory.getbasetemp() / "fuzzed.txt"
+    for start in ("", "> x <- 1:3\n> "):
+        path.write_text(start + " ".join(parts), "utf-8")
+        try:
+            repeated, _ = transcript.repeat(path, lambda text: None)
+        except CannotRun as error:
+            assert "fuzzed.txt" in str(error)  # noqa: PT017
+        else:
+            compile(translate.as_python(repeated, "a"), "a.py", "exec")
+
+
+expressions = st.recursive(
+    st.sampled_from(
+        ["0", "1", "2", "3", "0.5", "1e300", "T", "F", "NA", "Inf", "x", "res", "'n'", "NULL"]
+    ),
+    lambda inner: st.builds(
+        str.format,
+        st.sampled_from(
+            [
+                "{}+{}",
+                "{}-{}",
+                "{}*{}",
+                "{}/{}",
+                "{}^{}",
+                "-{}",
+                "({})",
+                "{}:{}",
+                "({})[{}]",
+                "({})[[{}]]",
+                "({}>{})",
+                "c({},{})",
+                "rep({},{})",
+                "rep({},each={})",
+                "rep({},len={})",
+                "seq({},{})",
+                "seq({},9,{})",
+                "seq({},length={})",
+                "log({})",
+                "log({},{})",
+                "exp({})",
+                "sqrt({})",
+                "round({},{})",
+                "sum({})",
+                "mean({})",
+                "max({},{})",
+                "abs({})",
+                "floor({})",
+                "length({})",
+                "({})$pow",
+            ]
+        ),
+        inner,
+        inner,
+    ),
+    max_leaves=5,
+)
+
+
+@given(st.lists(expressions, min_size=5, max_size=5))
+def test_the_translation_of_any_expression_gives_what_was_followed(tmp_path_factory, lines):
+    import numpy as np
+
+    path = tmp_path_factory.getbasetemp() / "expressions.R"
+    path.write_text("\n".join(["x <- c(2, 1, 3); res <- rrs.main()", *lines]))
+    repeated, _ = transcript.repeat(path, lambda text: None)
+    with np.errstate(all="ignore"):
+        namespace = {}
+        exec(translate.as_python(repeated, "a"), namespace)
+        for done in repeated[1:]:
+            if (value := done.steps[0].printed) and value.kind in ("double", "logical"):
+                ours = np.ravel(eval(value.code, namespace)).astype(float)
+                assert ours == pytest.approx(value.numbers[0], nan_ok=True), done.code
+
+
+def test_operators_bind_as_in_r():
+    for text, same in {
+        "-2^2": "`-`(`^`(2,2))",
+        "-1:2*3": "`*`(`:`(`-`(1),2),3)",
+        "a=b<--1": "`=`(a,`<-`(b,`-`(1)))",
+        "2^-1^2": "`^`(2,`-`(`^`(1,2)))",
+    }.items():
+        assert syntax.parse(text)[0].node == syntax.parse(same)[0].node
+
+
+@pytest.mark.parametrize(
+    ("case", "status"),
+    [
+        ('"expected": {"power": 0.88, "SE_delta": "7.1%"}', 0),
+        ('"expected": {"power": 0.8800}', 1),
+        ('"expected": {"powr": 0.88}', 1),
+        ('"args": {"MONTE": true}, "seed": 1, "expected": {"power": 0.877}', 0),
+        ('"args": {"MONTE": true}, "expected": {"power": 0.877}', 2),
+        ('"args": {"MONTE": true}, "expected": {"power": 0.7}', 1),
+        ('"expected": {"power": 0.88}}, {"function": "rrs2.main"', 2),
+        ('"expected": {"power": "high"}', 2),
+        ('"r": {"fields": 1}', 2),
+    ],
+)
+def test_values_typed_from_a_report_are_checked_with_no_r(invoke, folder, case, status):
+    (folder / "a.json").write_text(f'[{{"function": "rrs.main", {case}}}]')
+    done = invoke(main, "--cases", "a.json")
+    assert (done.exit_code, "Traceback" in done.stderr) == (status, False)
+
+
+def test_a_version_2_case_file_opens_whole(invoke):
+    done = invoke(main, "--cases", ROOT / "tests" / "stored" / "cases-v2.json")
+    assert "REPRODUCED: the port gives all 3 results" in done.stdout

@@ -1,0 +1,158 @@
+"""Consoles that real R writes, and scripts that it runs. Needs R: tox -e r."""
+
+import json
+import os
+import random
+import re
+import subprocess
+import sys
+
+import pytest
+from drivers import Driver
+
+from r_reference.archive import console, digits
+from r_reference.cli import main
+from r_reference.functions import SCRIPTS
+
+pytestmark = pytest.mark.r
+DRIVERS = int(os.environ.get("SALMON_DRIVERS", 25))
+
+
+@pytest.fixture
+def typed_into_r(folder, source):
+    """Type code into R, beside the scripts, and save the console as a.txt."""
+    for name in SCRIPTS:
+        (folder / f"{name}.R").write_text(source(name), "utf-8")
+
+    def run(code):
+        (folder / ".Rprofile").write_text(
+            "options(error = expression(NULL))\n"
+        )  # go on after errors
+        command = ["R", "--no-save", "--no-readline"]
+        done = subprocess.run(
+            command, input=code.encode(), stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+        (folder / "a.txt").write_bytes(done.stdout)
+        return done.stdout.decode()
+
+    return run
+
+
+@pytest.mark.parametrize("seed", range(DRIVERS))
+def test_a_random_console_verifies_translates_and_shows_any_changed_digit(
+    invoke, folder, typed_into_r, seed
+):
+    text = typed_into_r(Driver(seed).text())
+    done = invoke(main, "--transcript", "a.txt", "--python", "a.py")
+    assert done.exit_code == 0, done.stdout
+
+    outputs = [console.read_output(entry.output) for entry in console.entries(text)]
+    words = [word for output in outputs for item in output.items for word in item.words]
+    printed = subprocess.check_output([sys.executable, "-W", "ignore", "a.py"], text=True)
+    lines = [line for line in printed.splitlines() if not line.startswith("Error")]
+    ours = [word for line in lines for word in line.split() if digits.read(word)]
+    theirs = [word for _, word in words if digits.read(word)]
+    for one, other in zip(ours, theirs, strict=True):
+        # R shows more digits of a vector's larger elements, so either may be the rounded one.
+        (x, half), (y, other_half) = digits.read(one), digits.read(other)
+        assert x == pytest.approx(y, abs=half + other_half, nan_ok=True)
+
+    draw = random.Random(seed)
+    for number, word in draw.sample([x for x in words if re.fullmatch(r"[-\d.e+]{1,14}", x[1])], 6):
+        place = draw.choice([i for i, c in enumerate(word) if c.isdigit()])
+        other = (
+            word[:place] + draw.choice("0123456789".replace(word[place], "")) + word[place + 1 :]
+        )
+        lines = text.split("\n")
+        lines[number - 1] = f"{lines[number - 1]} ".replace(f" {word} ", f" {other} ", 1)
+        (folder / "b.txt").write_text("\n".join(lines), "utf-8")
+        done = invoke(main, "--transcript", "b.txt")
+        assert done.exit_code == 1, (word, other)
+        assert re.search(rf"^{number} .*{re.escape(other)} .*DIFFERENT", done.stdout, re.M)
+
+
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_a_batch_run_of_the_script_with_calls_at_its_end(invoke, folder, source, script):
+    call = (
+        "phos.estimates1(500, 80, 20)$SE.phoshat" if script == "hatchmark2" else f"{script}.main()"
+    )
+    (folder / "a.R").write_text(f"{source(script)}\nset.seed(3)\n{call}\n", "utf-8")
+    subprocess.check_call(["R", "CMD", "BATCH", "--vanilla", "a.R"])
+    assert invoke(main, "--transcript", "a.Rout").exit_code == 0
+    (folder / "a.Rout").write_text(
+        (folder / "a.Rout").read_text("utf-8").replace("sqrt(", "sqrt(1*"), "utf-8"
+    )
+    assert invoke(main, "--transcript", "a.Rout").exit_code == 2
+
+
+def test_unseeded_runs_of_r_lie_within_monte_carlo_error(invoke, folder, typed_into_r):
+    calls = "rrs.main(MONTE=T)\nrrs.main(n=2000, MONTE=T)\nphos.estimates1(1000)\n" * 15
+    text = typed_into_r(f'set.seed(5)\nsource("rrs.R"); source("hatchmark2.R")\n{calls}')
+    (folder / "a.txt").write_text(text.replace("set.seed(5)", ""), "utf-8")
+    done = invoke(main, "--transcript", "a.txt")
+    assert (done.exit_code, "weaker evidence" in done.stdout) == (2, True)
+
+
+ANALYSIS = """rm(list = ls()); T <- TRUE; c <- 3; digits <- "ours"
+source("C:/old laptop/rrs.R")
+plans <- read.csv("plans.csv")
+set.seed(2015)
+for (i in 1:nrow(plans)) {
+  noise <- runif(2)
+  res <- try(rrs.main(n = plans$n[i], MONTE = TRUE, NSIM = 200), silent = TRUE)
+}
+cat(res$power, runif(1), file = "out.txt")
+local({ source("rrs2.R", local = TRUE); rrs2(200, 200, 800, .05, rrs.main()$delta) })
+x <- phos.mhatch.estimates1(100, Nhos = c(50, 90))
+q("no")
+stop("not reached")
+"""
+
+
+@pytest.mark.parametrize("backend", ["rpy2", "rscript"])
+def test_a_recorded_script_becomes_a_suite_that_needs_no_r(
+    invoke, folder, agency, typed_into_r, monkeypatch, backend
+):
+    (agency / "analysis.R").write_text(ANALYSIS)
+    (agency / "plans.csv").write_text("n\n300\n0\n8\n639\n")
+    recording = ("--scripts", folder, "--backend", backend)
+    done = invoke(main, *recording, "--record", agency / "analysis.R", "--save", "ours.json")
+    assert done.exit_code == 0, done.stdout
+    saved = json.loads((folder / "ours.json").read_text())
+    assert [case["function"] for case in saved["cases"]] == [
+        *["rrs.main"] * 5,
+        "rrs2.rrs2",
+        "phos.mhatch.estimates1",
+    ]
+    assert saved["cases"][1]["r"]["error"] == "n must be a positive integer"
+    # Recording changed nothing that the script computes.
+    recorded = (agency / "out.txt").read_text()
+    typed_into_r('setwd("agency")\n' + ANALYSIS.replace("C:/old laptop", ".."))
+    assert (agency / "out.txt").read_text() == recorded
+    if backend == "rscript":
+        assert invoke(main, *recording, "--cases", "ours.json").exit_code == 0
+
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.delenv("R_HOME", raising=False)
+    assert invoke(main, "--cases", "ours.json").exit_code == 0
+    saved["cases"][3]["r"]["fields"]["power"] = "0.5"
+    (folder / "ours.json").write_text(json.dumps(saved))
+    assert invoke(main, "--cases", "ours.json").exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("code", "status", "said"),
+    [
+        ("x <- 1", 2, "nothing here"),
+        ("rrs.main()\nlog('a')", 2, "stopped at line 2"),
+        ("rrs.main(); RNGkind('Wichmann-Hill'); rrs.main(MONTE=TRUE)", 2, "other than R's default"),
+        ("source('rrs.R'); rrs <- function(...) list(power=1); rrs.main()", 1, "Not as the author"),
+        ("source('rrs.R'); formals(rrs.main)$alpha <- 0.1; rrs.main()", 0, "alpha=0.1"),
+    ],
+)
+def test_a_recording_says_what_it_could_not_check(
+    invoke, folder, typed_into_r, agency, code, status, said
+):
+    (agency / "a.R").write_text(code)
+    done = invoke(main, "--scripts", folder, "--record", agency / "a.R")
+    assert (done.exit_code, said in " ".join(done.stdout.split())) == (status, True), done.stdout
