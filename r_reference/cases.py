@@ -187,6 +187,9 @@ def _phos_edges() -> list[Case]:
             {"lambda": [0, 0.5]},
             {"theta": 0},
             {"x2": 4, "x1": [7, 4], "lambda": [0.25, 0.5], "phi": [0.5, 0.25]},
+            # These settle on the 100th pass, and on the 101st, where R stops.
+            {"x2": 13, "x1": [6, 4], "lambda": [0.25, 0.5], "phi": [0.25, 0.15]},
+            {"x2": 1, "x1": [1, 8], "lambda": [0.25, 0.5], "phi": [0.45, 0.15]},
             {"x2": 17, "x1": [8, 5], "lambda": [0.5, 0.75], "phi": [0.25, 0.1]},
         ),
     ]

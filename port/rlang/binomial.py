@@ -68,7 +68,8 @@ class Inversion:
         rest = tied
         for mass in masses:
             rest -= mass
-        return tied + (GRID / 2 if rest < 0 else -GRID / 2)
+        # Less than half a step, because R's smallest uniform is half a step above 0.
+        return tied + (GRID / 4 if rest < 0 else -GRID / 4)
 
     def each(self, uniforms: Iterator[float]) -> Iterator[int]:
         """Endless draws, each taking its uniforms only when it is asked for."""

@@ -2,12 +2,16 @@
 
 loaded <- new.env()
 
-start_stream <- function(seed) {
+start_stream <- function(seed, state = NULL) {
   kinds <- list(kind = "Mersenne-Twister", normal.kind = "Inversion")
   # Archived results come from the sampler as it was before R bug 19049 was fixed.
   if ("binom.kind" %in% names(formals(RNGkind))) kinds$binom.kind <- "Buggy BTPE"
   suppressWarnings(do.call(RNGkind, kinds))
   set.seed(seed)
+  if (!is.null(state)) {
+    words <- suppressWarnings(as.integer(state - 2^32 * (state >= 2^31)))
+    assign(".Random.seed", c(globalenv()$.Random.seed[1], words), globalenv())
+  }
 }
 
 as_fields <- function(value) {
@@ -52,11 +56,7 @@ operations <- list(
   },
   branches = function(args) as.list(branches, sorted = TRUE),
   call = function(.script, .name, .seed = NULL, .state = NULL, args) {
-    if (!is.null(.seed)) start_stream(.seed)
-    if (!is.null(.state)) {
-      words <- suppressWarnings(as.integer(.state - 2^32 * (.state >= 2^31)))
-      assign(".Random.seed", c(globalenv()$.Random.seed[1], words), globalenv())
-    }
+    if (!is.null(.seed)) start_stream(.seed, .state)
     reply <- outcome(function() do.call(script_function(.script, .name), args), loaded[[.script]]$own)
     if (!is.null(.seed)) reply$stream <- digits(runif(3))
     reply
@@ -70,8 +70,8 @@ operations <- list(
     })
   },
   # size and prob recycle. With `.then`, each draw is followed by a draw from that draw.
-  rbinom = function(.seed, .count, .size, .prob, .then = NULL, args) {
-    start_stream(.seed)
+  rbinom = function(.seed, .count, .size, .prob, .then = NULL, .state = NULL, args) {
+    start_stream(.seed, .state)
     if (is.null(.then)) {
       draws <- rbinom(.count, .size, .prob)
     } else {

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
 import port
-from port.rlang.random import stream_for
+from port.rlang.random import Stream, stream_for
 from port.rlang.stream import RStream
 from r_reference.backend import Reply
 from r_reference.checks import ANALYTIC_TOLERANCE, SEEDED_TOLERANCE, Check, as_r_text, numbers
 from r_reference.functions import Case, in_python
+
+
+def set_state(stream: Stream, state: Sequence[int]) -> None:
+    """``state`` is the position and the 624 words, as in R's ``.Random.seed``."""
+    key = np.array(state[1:], dtype=np.uint32)
+    stream.bits.state = {"bit_generator": "MT19937", "state": {"pos": state[0], "key": key}}
 
 
 @contextmanager
@@ -21,8 +27,7 @@ def stream_of(case: Case) -> Iterator[None]:
     """Start the port's stream from the case's seed or recorded state, and end it afterwards."""
     port.set_seed(0 if case.state else case.seed)
     if case.state:
-        state = {"pos": case.state[0], "key": np.array(case.state[1:], dtype=np.uint32)}
-        stream_for(None).bits.state = {"bit_generator": "MT19937", "state": state}
+        set_state(stream_for(None), case.state)
     try:
         yield
     finally:

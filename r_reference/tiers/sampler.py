@@ -3,26 +3,36 @@
 from __future__ import annotations
 
 import hashlib
+import json
 from dataclasses import asdict, dataclass
+from pathlib import Path
 
 import numpy as np
 
+from port.rlang import binomial
+from port.rlang.random import NumpyStream
 from port.rlang.stream import RStream
 from port.rlang.vectors import Floats
 from r_reference.backend import Reply, Request
-from r_reference.checks import Check
-from r_reference.tiers.calls import compare_stream
+from r_reference.checks import Check, as_r_text
+from r_reference.tiers.calls import compare_stream, set_state
+
+PROBES = Path(__file__).with_name("probes.json")  # from measure/probes.py
 
 
 @dataclass(frozen=True)
 class Draws:
-    """``count`` draws that cycle through the parameters. With ``then``, each has a nested draw."""
+    """``count`` draws that cycle through the parameters. With ``then``, each has a nested draw.
+
+    ``state`` replaces the one that the seed gives.
+    """
 
     seed: int
     count: int
     size: list[float]
     prob: list[float]
     then: list[float] | None = None
+    state: list[int] | None = None
 
     def request(self) -> Request:
         return "rbinom", {f".{name}": x for name, x in asdict(self).items() if x is not None}
@@ -30,7 +40,33 @@ class Draws:
     def __str__(self) -> str:
         size, prob = (", ".join(map(str, x)) for x in (self.size, self.prob))
         nested = f"  # each followed by a draw from it at {self.then}" if self.then else ""
-        return f"set.seed({self.seed}); rbinom({self.count}, c({size}), c({prob})){nested}"
+        start = f"set.seed({self.seed})"
+        if self.state:
+            start = (
+                f"# from chosen uniforms {hashlib.sha256(str(self.state).encode()).hexdigest()[:8]}"
+            )
+            return f"rbinom({self.count}, c({size}), c({prob}))  {start}"
+        return f"{start}; rbinom({self.count}, c({size}), c({prob})){nested}"
+
+
+def _untempered(word: int) -> int:
+    """The word of the Mersenne Twister's state that it puts out as ``word``."""
+    for shift, mask in ((-18, 2**32 - 1), (15, 0xEFC60000), (7, 0x9D2C5680), (-11, 2**32 - 1)):
+        output = word
+        for _ in range(5):
+            word = output ^ ((word << shift if shift > 0 else word >> -shift) & mask)
+    return word
+
+
+def _probing() -> list[Draws]:
+    """Each probe on whole arrays, and one draw at a time between draws that spend no uniform."""
+    samples = []
+    for probe in json.loads(PROBES.read_text(encoding="utf-8"))["probes"]:
+        words = [1, *probe["words"], *range(2**30, 2**32, 2**22)][:624]
+        size, prob, state = probe["size"], probe["prob"], [1, *map(_untempered, words)]
+        samples.append(Draws(0, 700, [size], [prob], state=state))
+        samples.append(Draws(0, 1400, [size, 0], [prob, 0.5], state=state))
+    return samples
 
 
 _INVERSION = [(1, 0.5), (8, 0.55), (25, 0.75), (59, 0.5), (1000, 0.999), (5e7, 4e-7)]
@@ -55,6 +91,8 @@ SAMPLES = [
     Draws(1, 10_000 * len(_ALL), [n for n, _ in _ALL], [p for _, p in _ALL]),
     Draws(2, 200_000, [190, 260], [0.5, 0.4]),
     Draws(3, 60_000, [25, 120, 900], [0.75, 0.5, 0.3], [0.9, 0.5, 1.0]),
+    *(Draws(4, 9, [n], [p]) for n, p in [*_CERTAIN, (-3, 0.5), (9, -0.5)]),
+    *_probing(),
 ]
 
 
@@ -72,7 +110,7 @@ def condense(reply: Reply) -> Reply:
     return {**_digest(reply["draws"]), "stream": reply["stream"]}
 
 
-def _draw(stream: RStream, sample: Draws) -> Floats:
+def _draw(stream: RStream | NumpyStream, sample: Draws) -> Floats:
     size, prob = np.array(sample.size, float), np.array(sample.prob)
     rounds = sample.count // size.size
     if sample.then is None:
@@ -81,15 +119,25 @@ def _draw(stream: RStream, sample: Draws) -> Floats:
     return np.array(stream.rbinom_nested(sizes, prob, np.array(sample.then))).T.ravel()
 
 
+def _text(draws: Floats) -> str:
+    return " ".join("NA" if x != x else str(int(x)) for x in draws.tolist())
+
+
 def check_sampler(sample: Draws, reply: Reply) -> Check:
     """Every draw must be R's, and so must the state afterwards."""
     stream = RStream(sample.seed)
-    text = " ".join("NA" if x != x else str(int(x)) for x in _draw(stream, sample).tolist())
+    if sample.state:
+        set_state(stream, sample.state)
+    binomial.sampler.cache_clear()  # a sampler takes other paths while it is new
+    text = _text(_draw(stream, sample))
     check, ours = Check("sampler", "rbinom", (str(sample),)), _digest(text)
     check.details["draws"] = reply["count"]
     if ours["sha256"] != reply["sha256"]:
         check.problems.append(
             f"the draws differ. R's begin {reply['first']}, the port's {ours['first']}"
         )
+    certain = reply["stream"] == as_r_text(RStream(sample.seed).runif(3))  # R spent no uniform
+    if certain and _text(_draw(NumpyStream(np.random.default_rng(0)), sample)) != text:
+        check.problems.append("NumPy's generator gives another outcome where there is no chance")
     compare_stream(check, stream, reply["stream"])
     return check
