@@ -22,6 +22,8 @@ class InputError(PortError):
 class UnreachableError(PortError):
     """No design meets the target. ``best`` is the best power or CV on offer, if there is one."""
 
+    result: object = None  # a result whose figure shows why, if there is one
+
     def __init__(self, message: str, best: float | None = None) -> None:
         super().__init__(message)
         self.best = best

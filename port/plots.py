@@ -52,15 +52,20 @@ def _target(ax: Axes, y: float, label: str) -> None:
 
 
 def _power_curve(
-    ax: Axes, plan: Any, sizes: Any, progeny: Callable[[int], Any], **style: Any
+    ax: Axes, plan: Any, sizes: Any, design: Callable[[int], tuple[Any, Any, Any]], **style: Any
 ) -> None:
+    """``design`` gives Sw, Sh and n for each size."""
     from matplotlib.ticker import MaxNLocator
 
-    test = {name: getattr(plan, name) for name in ("alpha", "method", "alternative", "dispersion")}
-    powers = [study.power(plan.Sw, plan.Sh, progeny(k), plan.rrs, **test).power for k in sizes]
+    names = ("alpha", "method", "alternative", "dispersion", "family_cv", "test")
+    test = {name: getattr(plan, name) for name in names}
+    powers = [study.power(*design(k), plan.rrs, **test).power for k in sizes]
     ax.plot(sizes, powers, color=BLUE, label=f"{plan.method.capitalize()} power", **style)
     if hasattr(plan, "target_power"):
         _target(ax, plan.target_power, f"Target, {show(plan.target_power)}")
+    if plan.ceiling is not None:
+        label = f"Ceiling with these parents, {plan.ceiling:.3f}"
+        ax.axhline(plan.ceiling, color="black", linestyle="-.", linewidth=1.2, label=label)
     ax.set(ylim=(0, 1.02), xlim=(0, None), ylabel="Power")
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
 
@@ -74,6 +79,10 @@ def _design_title(plan: Plan, first_line: str) -> str:
     )
     if plan.dispersion != 1:
         first_line += f", dispersion {show(plan.dispersion, 3)}"
+    if plan.family_cv is not None:
+        first_line += f", family CV {show(plan.family_cv, 3)}"
+    elif plan.dispersion == 1:
+        first_line += ", equal families"
     return f"{first_line}\n{', '.join(parts)}"
 
 
@@ -89,7 +98,9 @@ def power_by_n(result: study.SampleSize | study.Power, ax: Axes | None = None) -
     limit = limits.EXACT if result.method == "exact" else limits.COUNT
     most = min(max(answer * 1.6, 10), answer * limit.most / (n.sum() + n.size))
     sizes = np.unique(np.append(np.linspace(1 if even else n.size, most, 400).astype(int), answer))
-    _power_curve(ax, result, sizes, lambda k: np.maximum(np.round(n / answer * k), 1))
+    _power_curve(
+        ax, result, sizes, lambda k: (result.Sw, result.Sh, np.maximum(np.round(n / answer * k), 1))
+    )
     _mark(ax, answer, result.power, f"n = {answer:,}, power {result.power:.3f}")
     scope = "" if n.size == 1 else " per brood year" if even else " in all years"
     ax.set_xlabel(f"Progeny sampled{scope}, n")
@@ -102,9 +113,19 @@ def power_by_years(result: study.YearsNeeded, ax: Axes | None = None) -> Axes:
     """Power against brood years, with the answer marked: Figure 2 of the RRS2 report."""
     ax = _axes(ax, result, study.YearsNeeded)
     limit = limits.EXACT if result.method == "exact" else limits.COUNT
-    most = min(max(10, math.ceil(1.4 * result.years)), limit.most // result.n)
+    most = min(
+        max(10, math.ceil(1.4 * result.years)),
+        limit.most // result.n,
+        int(limits.COUNT.most // np.max([result.Sw, result.Sh])),
+    )
     years = np.unique(np.linspace(1, most, 200).round().astype(int))
-    _power_curve(ax, result, years, lambda k: k * result.n, marker="o" if most <= 40 else "")
+    _power_curve(
+        ax,
+        result,
+        years,
+        lambda k: (k * result.Sw, k * result.Sh, k * result.n),
+        marker="o" if most <= 40 else "",
+    )
     _mark(
         ax, result.years, result.power, f"{plural(result.years, 'year')}, power {result.power:.3f}"
     )
@@ -118,20 +139,29 @@ def power_by_years(result: study.YearsNeeded, ax: Axes | None = None) -> Axes:
 def rrs_by_year(result: study.RrsEstimate, ax: Axes | None = None) -> Axes:
     """Each year's RRS and the pooled estimate, with their intervals, on a log axis.
 
-    An interval that reaches 0 or infinity ends in an arrowhead at the edge.
+    From parents, the intervals allow for family size. Where the years differ, their mean replaces
+    the pooled estimate. An interval that reaches 0 or infinity ends in an arrowhead at the edge.
     """
     from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
     ax = _axes(ax, result, study.RrsEstimate)
     labels = [show(year.year) for year in result.years] + ["Pooled"]
-    series: list[tuple[str, str, str, list[Any]]] = [
-        ("Brood year", "o", BLUE, [(x, y.rrs, y.ci) for x, y in enumerate(result.years) if y.ci]),
-        ("Pooled", "D", VERMILION, [(len(labels) - 1, result.rrs, result.ci)]),
-    ]
-    if isinstance(result, study.FamilyEstimate):
-        point = (len(labels), result.rrs, result.family_ci)
-        series.append(("Pooled, allowing for family size", "s", "black", [point]))
-        labels.append("Pooled,\nfamily size")
+    by_family = all(year.family_ci for year in result.years if year.ci)
+
+    def interval(row: Any) -> Any:
+        return row.family_ci if by_family else row.ci
+
+    yearly = [(x, y.rrs, interval(y)) for x, y in enumerate(result.years) if y.ci]
+    series: list[tuple[str, str, str, list[Any]]] = [("Brood year", "o", BLUE, yearly)]
+    if not result.years_differ:
+        series.append(("Pooled", "D", VERMILION, [(len(labels) - 1, result.rrs, interval(result))]))
+    elif len(yearly) > 2:
+        labels[-1] = "Mean"
+        series.append(
+            ("Mean of years", "D", VERMILION, [(len(labels) - 1, result.mean_rrs, result.mean_ci)])
+        )
+    else:  # the mean of two years has an interval too wide to draw
+        labels.pop()
     values: list[Any] = [v for *_, points in series for _, rrs, ci in points for v in (rrs, *ci)]
     finite = [1, *(value for value in values if 1e-100 < value < 1e100)]
     bottom = min(finite) / (4 if min(values) < min(finite) else 1.4)
@@ -158,9 +188,12 @@ def rrs_by_year(result: study.RrsEstimate, ax: Axes | None = None) -> Axes:
     shown = [labels[x] if len(labels[x]) <= 26 else labels[x][:25] + "\u2026" for x in ticks]
     ax.set_xticks(ticks, shown, parse_math=False, **(slant if crowded else {}))
     ax.set(xlabel="Brood year", ylabel="RRS, hatchery / wild (log scale)")
-    ax.set_title(
-        f"Relative reproductive success, with {100 * result.level:g}% intervals", fontsize=11
+    kind = "allow for family size" if by_family else "assume equal families"
+    differ = "; the years differ" if result.years_differ else ""
+    title = (
+        f"Relative reproductive success{differ}\n{100 * result.level:g}% intervals, which {kind}"
     )
+    ax.set_title(title, fontsize=11)
     ax.legend(fontsize=9, framealpha=1)
     return ax
 

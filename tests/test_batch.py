@@ -29,6 +29,11 @@ SURVEY = {"Nnos": 200, "Nhos": [100, 100], "lambda_": [0.75, 0.25]}
             {"alpha": [0.01, 5], "rrs": [0.5, 2]},
             {"Sw": [9, 70], "Sh": 30, "n": [50, 9], "alternative": "less"},
         ),
+        (
+            "power",
+            {"n": [0, 30, 900], "Sw": [20, 300]},
+            {"Sh": 200, "rrs": 0.8, "family_cv": (1, 2)},
+        ),
         ("power", {"n": [0, 100, 200]}, {"Sw": [200, 100], "Sh": 200, "rrs": 0.8}),
         ("phos-precision", {"theta": [0.1, 1, 25], "pcwt": [0, 0.5, 1]}, SURVEY),
         ("phos-precision", {"Nhos": [0, 50], "lambda": [0.3, 1]}, {"Nnos": 0, "theta": 0.2}),

@@ -35,9 +35,15 @@ def test_page(invoke, folder, page):
             (folder / name).write_text(body, encoding="utf-8")
         for example in re.split(r"^\$ ", body, flags=re.M)[1:] if kind == "console" else []:
             command, _, shown = example.partition("\n")
+            command, _, saved = command.partition(" > ")
             program, *words = shlex.split(command)
             done = invoke({"salmon-port": main, "salmon-parity": parity}[program], *words)
+            if shown.startswith("Error:"):
+                assert doctest.OutputChecker().check_output(shown, done.stderr, FLAGS), done.stderr
+                continue
             assert done.exit_code == 0, done.stderr
+            if saved:
+                (folder / saved).write_text(done.stdout, encoding="utf-8")
             assert doctest.OutputChecker().check_output(shown or "...", done.stdout, FLAGS), (
                 done.stdout
             )

@@ -41,7 +41,7 @@ def test_a_design_of_unlike_years_lies_on_its_curve(ax):
 
 
 def test_rrs_by_year_shows_every_interval_on_a_log_axis():
-    fit = study.estimate_rrs(**examples.pink_salmon(), year=examples.YEARS)
+    fit = study.estimate_rrs(**examples.pink_salmon("stockdale"), year=examples.YEARS)
     ax = plots.rrs_by_year(fit)
     pyplot.close(ax.figure)
     assert ax.get_yscale() == "log"
@@ -68,3 +68,22 @@ def test_the_cv_curve_crosses_the_target_at_the_answer(ax, rate):
 def test_the_wrong_result_is_named(ax):
     with pytest.raises(study.InputError, match="must be a YearsNeeded"):
         plots.power_by_years(study.sample_size(200, 200, 0.8), ax)
+
+
+def test_parents_are_drawn_with_the_intervals_that_hold(ax):
+    fit = study.estimate_rrs_from_parents(examples.pink_salmon_parents())
+    drawn = {tuple(each.get_ydata()) for each in plots.rrs_by_year(fit, ax).lines}
+    assert {fit.family_ci, *(year.family_ci for year in fit.years)} <= drawn
+    assert fit.ci not in drawn
+
+
+def test_years_that_differ_have_no_pooled_point(ax):
+    plots.rrs_by_year(study.estimate_rrs(**examples.pink_salmon()), ax)
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["1", "2"]
+
+
+def test_the_ceiling_is_drawn_even_when_it_is_the_reason_for_no_answer(ax, cli, folder):
+    plan = study.sample_size(200, 200, 0.7, family_cv=1)
+    assert line(plots.power_by_n(plan, ax), "Ceiling")[0, 1] == plan.ceiling
+    assert cli("sample-size --Sw 200 --Sh 200 --rrs 0.8 --family-cv 2 --plot a.svg").exit_code == 1
+    assert "Ceiling with these parents" in (folder / "a.svg").read_text("utf-8")

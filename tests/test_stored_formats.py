@@ -82,7 +82,7 @@ def test_version_1_pickles_open_whole():
     for old, stored, new in zip(pickle.loads(PICKLE.read_bytes()), values, results(), strict=True):
         assert type(old) is type(new)
         assert_whole(old, stored)
-        assert old.to_dict().keys() == new.to_dict().keys()
+        assert old.to_dict().keys() <= new.to_dict().keys()
         assert len(str(old).splitlines()) > 5
         assert pickle.loads(pickle.dumps(old)) == old
     fit = pickle.loads(PICKLE.read_bytes())[5]

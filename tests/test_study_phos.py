@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize
 
-from port import phos, study
+from port import PortWarning, phos, study
 from port.phos import survey
 from port.rlang.stream import RStream
 
@@ -109,9 +109,13 @@ def test_the_simulation_solves_each_replicate_where_the_iteration_does_not_settl
     marked, tagged = arrays[-2:]
 
     def estimate(Em, Eu, x1):
-        a, w, rate = (x[x1 > 0] for x in (x1 / tagged, (1 - tagged) / tagged, marked))
-        c = brentq(lambda c: (a / (1 - c * w)).sum() - Em, -2, (1 - 1e-9) / w.max(), xtol=1e-15)
-        return (a / (1 - c * w) / rate).sum() / (Em + Eu)
+        a, w = x1 / tagged, (1 - tagged) / tagged
+        limit = (1 - 1e-13) / w.max()
+        if (a / (1 - limit * w)).sum() < Em:  # the least tagged hatchery has no tag, and the rest
+            first = a[0] / (1 - limit * w[0])
+            return (first / marked[0] + (Em - first) / marked[1]) / (Em + Eu)
+        c = brentq(lambda c: (a / (1 - c * w)).sum() - Em, -2, limit, xtol=1e-15)
+        return (a / (1 - c * w) / marked).sum() / (Em + Eu)
 
     Em, Eu, x1 = survey.draw(RStream(1), 10_000, *arrays)
     expected = [estimate(*sample) for sample in zip(Em, Eu, x1.T, strict=True) if sample[2].any()]
@@ -166,3 +170,63 @@ def test_design_targets_that_need_no_rate_or_have_none():
 def test_ranges_are_checked(change, said):
     with pytest.raises(study.InputError, match=said):
         study.phos_precision(**DESIGN | change)
+
+
+def test_a_hatchery_with_no_tag_takes_the_fish_that_tags_cannot_explain():
+    rates = ([1, 0.25], [0.5, 0.05])
+    fit = study.estimate_phos([10, 0], 30, 160, 0.2, *rates)
+    assert (fit.phos, *fit.Nhos) == pytest.approx((0.483333, 105.5556, 377.7778), rel=1e-6)
+    assert min(fit.se_Nhos) > 0
+    with pytest.warns(PortWarning, match="not the maximum likelihood"):
+        assert phos.get_nhoshat(30, [10, 0], 0.2, *rates) == pytest.approx(200)
+    assert phos.get_nhoshat(10, [10, 0], 0.2, *rates) == pytest.approx(100)  # and no warning
+
+
+@pytest.mark.parametrize(
+    ("x1", "x2", "Eu", "marked", "tagged"),
+    [
+        ([10, 0], 30, 160, [1, 0.25], [0.5, 0.05]),
+        ([10, 0], 6, 160, [1, 0.25], [0.5, 0.05]),
+        ([9, 0, 0], 14, 300, [0.9, 0.3, 0.6], [0.8, 0.2, 0.1]),
+        ([3, 0], 0, 90, [0.9, 0.3], [1, 1]),
+    ],
+)
+def test_the_estimate_and_interval_are_those_of_a_general_optimiser(x1, x2, Eu, marked, tagged):
+    marked, tagged = np.array(marked), np.array(tagged)
+
+    def deviance(shares):
+        cells = [*shares * marked * tagged, shares @ (marked * (1 - tagged)), 1 - shares @ marked]
+        return -2 * np.array([*x1, x2, Eu]) @ np.log(np.maximum(cells, 1e-300))
+
+    def least(total=None):
+        fixed = {"type": "eq", "fun": lambda shares: shares.sum() - total} if total else ()
+        start = np.full(len(x1), (total or 0.3) / len(x1))
+        bounds = [(1e-9, 0.9)] * len(x1)
+        return minimize(
+            deviance, start, method="SLSQP", bounds=bounds, constraints=fixed, tol=1e-12
+        )
+
+    fit, best = study.estimate_phos(x1, x2, Eu, None, marked, tagged), least()
+    assert fit.phos == pytest.approx(best.x.sum(), abs=1e-5)
+    assert [least(p).fun - best.fun for p in fit.ci] == pytest.approx([3.8415] * 2, abs=2e-3)
+
+
+def test_theta_narrows_the_interval_and_is_needed_only_for_escapements():
+    sample = {"x1": [54, 4], "x2": 10, "Eu": 200, "lambda_": [1, 0.9], "pcwt": [0.9, 0.5]}
+    census, unknown = study.estimate_phos(**sample, theta=0.95), study.estimate_phos(**sample)
+    assert (unknown.phos, unknown.Nhos_total, unknown.Nnos) == (census.phos, None, None)
+    assert unknown.ci.low < census.ci.low < census.ci.high < unknown.ci.high
+    assert census.ci.high - census.ci.low < 1.05 * 2 * 1.96 * census.se
+
+
+def test_plans_name_each_hatchery_with_too_few_tags():
+    design = {"Nnos": 500, "Nhos": [100, 400], "lambda_": [1, 0.25], "pcwt": [0.5, 0.05]}
+    assert "from hatchery 2," in study.phos_precision(**design, theta=0.2).notes[0]
+    assert "hatchery 1 and from hatchery 2" in study.phos_precision(**design, theta=0.05).notes[0]
+    assert "is enough" not in " ".join(str(study.phos_design(**design, target_cv=0.3)).split())
+    assert study.phos_precision(**DESIGN).notes == ()
+
+
+def test_sentences_at_the_edges_are_true():
+    assert "150%" not in str(study.estimate_phos(20, 10, 10, 0.5, 0.5, 0.5))
+    assert "is enough" not in str(study.phos_design(0, 100, lambda_=1, target_cv=0.1))

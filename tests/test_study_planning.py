@@ -211,3 +211,64 @@ def test_a_target_just_under_the_peak_of_the_power_curve_is_found():
 def test_errors_say_why(call, said):
     with pytest.raises(PortError, match=said):
         call()
+
+
+@pytest.mark.parametrize(
+    ("S", "rrs", "c", "n"), [(200, 0.7, 1, 666), (200, 0.5, 3, 145), (1000, 0.8, 1, 933)]
+)
+def test_plans_with_a_finite_number_of_parents(S, rrs, c, n):
+    family = {"family_cv": math.sqrt(c)}
+    found = study.sample_size(S, S, rrs, **family)
+    share = rrs / (1 + rrs)
+    se = math.sqrt(1 / (n * share * (1 - share)) + 2 * c / S)
+    assert (found.n, study.power(S, S, n, rrs, **family).se) == (n, pytest.approx(se))
+    assert study.detectable_rrs(S, S, n, found.power, **family).below == pytest.approx(rrs)
+    years = study.years_needed(S, S, 50, rrs, **family)
+    assert study.power([S] * years.years, S, 50, rrs, **family).power == pytest.approx(years.power)
+
+
+def test_a_pair_of_family_cvs_is_wild_then_hatchery():
+    found = study.power(50, 400, 10**12, 0.5, family_cv=(2, 1))
+    assert (found.se, found.ceiling) == pytest.approx((math.sqrt(4 / 50 + 1 / 400), found.power))
+
+
+def test_a_target_above_the_ceiling_says_what_would_reach_it():
+    family = {"family_cv": math.sqrt(3)}
+    with pytest.raises(
+        study.UnreachableError, match=r"25\.1%.* 5 such brood years.* 946 wild"
+    ) as caught:
+        study.sample_size(200, 200, 0.8, **family)
+    assert caught.value.best == caught.value.result.ceiling
+    for enough, too_few in ((946, 945), ([200] * 5, [200] * 4)):
+        assert study.sample_size(enough, enough, 0.8, **family).power >= 0.8
+        assert study.power(too_few, too_few, 9, 0.8, **family).ceiling < 0.8
+
+
+def test_each_plan_says_what_it_assumes_of_families():
+    assert "assumes equal families" in study.sample_size(200, 200, 0.8).notes[0]
+    assert "holds only" in study.sample_size(200, 200, 0.8, dispersion=3.22).notes[0]
+    assert study.sample_size(200, 200, 0.7, family_cv=1).notes == ()
+    assert "more than 4 points" in study.power(30, 30, 500, 0.3, family_cv=2).notes[0]
+    for bad in ({"dispersion": 2}, {"method": "exact"}, {"family_cv": [1, 1, 1]}):
+        with pytest.raises(study.InputError, match="family_cv"):
+            study.power(9, 9, 9, 0.5, **{"family_cv": 1, **bad})
+
+
+@pytest.mark.parametrize(
+    ("Sw", "Sh", "n", "rrs"), [([393], [94], [51], 0.03), ([50, 300], [200, 40], [9, 12], 3)]
+)
+def test_exact_likelihood_ratio_power_is_how_often_an_estimate_rejects(Sw, Sh, n, rrs):
+    share, power = special.expit(np.log(np.divide(Sh, Sw) * rrs)), 0
+    for nh in itertools.product(*(range(size + 1) for size in n)):
+        rejects = study.estimate_rrs(Sw, Sh, np.subtract(n, nh), nh).p_value < 0.05
+        power += rejects * stats.binom.pmf(nh, n, share).prod()
+    found = study.power(Sw, Sh, n, rrs, method="exact", test="likelihood-ratio")
+    assert found.power == pytest.approx(power, rel=1e-10)
+
+
+def test_small_counts_show_the_exact_power():
+    assert study.sample_size(393, 94, 0.05, method="exact", test="likelihood-ratio").n == 22
+    for design, exact in (((200, 200, 0.02), 0.41), ((400, 20, 3), 0.65)):
+        found = study.sample_size(*design)
+        assert round(found.exact_power, 2) == exact
+        assert "the exact power is" in " ".join(str(found).split())

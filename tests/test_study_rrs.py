@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from port import examples, rrs2e, study
-from r_reference.intervals import measure
+from r_reference.measure.grid import mckenzie_females
 
 # RRS and its 95% interval for 2013 and 2014, as Shedd et al. (2022) report them on a grid of 0.01.
 PUBLISHED = {
@@ -81,14 +81,13 @@ def test_bootstrap_is_the_scripts_where_that_runs_and_survives_zeros():
     )
 
 
-def test_family_se_is_the_delta_method_for_a_ratio_of_means():
+def test_family_se_is_the_jackknife_of_a_ratio_of_means():
     wild, hatchery = np.random.default_rng(1).negative_binomial([[0.5], [0.3]], 0.25, (2, 150))
     fit = study.estimate_rrs_from_parents(
         {"Origin": ["W"] * 150 + ["hor"] * 150, "n": [*wild, *hatchery]}
     )
-    assert fit.family_se == pytest.approx(
-        math.hypot(*(stats.sem(x) / x.mean() for x in (wild, hatchery)))
-    )
+    left_out = [np.log([np.delete(x, i).mean() for i in range(150)]) for x in (wild, hatchery)]
+    assert fit.family_se == pytest.approx(math.sqrt(sum(149 * x.var() for x in left_out)))
     assert fit.family_size_matters
     assert fit.family_ci[0] < fit.ci[0] < fit.ci[1] < fit.family_ci[1]
 
@@ -115,6 +114,7 @@ def test_hogan_bay_females_of_2014(field_data):
     parents = pd.read_csv(field_data / "hogan_paired_14_16_filter_parents.csv").query("SEX == 'F'")
     fit = study.estimate_rrs_from_parents(parents)
     assert (round(fit.se, 3), round(fit.family_se, 2), fit.years[0].year) == (0.133, 0.24, 2014)
+    assert np.square(fit.family_cv).round(2).tolist() == [2.99, 2.97]
 
 
 @pytest.mark.parametrize(
@@ -132,9 +132,48 @@ def test_bad_parents_are_named(change, said):
         study.estimate_rrs_from_parents({"origin": ["W", "H"], "n": [1, 2]} | change)
 
 
-def test_intervals_cover_in_large_samples():
-    found = [intervals for _, intervals in measure(250)]
-    tolerance = 3 * math.sqrt(0.95 * 0.05 / 250)
-    for covered in (*found[0].values(), found[5]["family size"], found[9]["pHOS score"]):
-        assert covered == pytest.approx(0.95, abs=tolerance)
-    assert found[5]["profile"] < 0.85
+def test_real_years_that_differ_only_if_families_are_equal():
+    """R gives p = 0.28 (glm.nb) and 0.145 (quasi-Poisson) for these McKenzie females."""
+    fit = study.estimate_rrs_from_parents(mckenzie_females())
+    assert fit.constancy.p_value < 1e-10
+    assert 0.1 < fit.family_constancy.p_value < 0.5
+    assert not fit.years_differ
+    assert "differ" not in str(fit)
+
+
+def test_years_that_differ_get_an_interval_for_their_mean_and_no_pooled_verdict():
+    sizes = [[0, 2, 4] * 40, *([0, k, 2 * k] * 40 for k in (1, 2, 5))]
+    parents = {
+        "year": np.repeat([1, 1, 2, 2, 3, 3], 120),
+        "origin": np.repeat(["W", "H"] * 3, 120),
+        "n": [n for hatchery in sizes[1:] for n in sizes[0] + hatchery],
+    }
+    fit = study.estimate_rrs_from_parents(parents)
+    logs = np.log([0.5, 1, 2.5])
+    assert fit.mean_ci == pytest.approx(
+        np.exp(stats.t.interval(0.95, 2, logs.mean(), stats.sem(logs)))
+    )
+    assert fit.years_differ
+    assert "evidence of" not in " ".join(str(fit).split())
+    alone = study.estimate_rrs_from_parents({name: x[:240] for name, x in parents.items()})
+    for name in ("family_ci", "family_se", "family_p_value"):
+        assert getattr(fit.years[0], name) == pytest.approx(getattr(alone, name))
+
+
+def test_counts_alone_give_no_verdict_without_its_condition():
+    text = " ".join(str(study.estimate_rrs(109, 166, 106, 100)).split())
+    assert "If families are equal, that is evidence" in text
+    assert "assume equal families" in text
+
+
+def test_an_exact_test_replaces_one_that_would_reject_too_often():
+    fit = study.estimate_rrs(400, 20, 50, 0)
+    assert fit.p_value < 0.05
+    assert fit.exact_p_value == pytest.approx(2 * (400 / 420) ** 50)
+    assert "is evidence" not in " ".join(str(fit).split())
+    assert study.estimate_rrs(200, 200, 444, 356).exact_p_value is None
+
+
+def test_the_pooled_row_adds_up_only_the_years_that_are_used():
+    fit = study.estimate_rrs([105, 50, 60], [271, 50, 0], [102, 7, 9], [125, 8, 0])
+    assert "Pooled 155 321 109 133" in " ".join(str(fit).split())

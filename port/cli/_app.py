@@ -74,11 +74,13 @@ def main() -> None:
 @click.command("example", epilog=epilog("example --stream stockdale --sex M"))
 @click.option("--stream", default="hogan", show_default=True, help="hogan or stockdale.")
 @click.option("--sex", default="F", show_default=True, help="F or M.")
-def _example(stream: Any, sex: Any) -> None:
+@click.option("--parents", is_flag=True, help="One row per parent, not per year.")
+def _example(stream: Any, sex: Any, parents: bool) -> None:
     """Print the built-in pink salmon counts as CSV."""
-    counts = examples.pink_salmon(stream, sex)
-    rows = zip(examples.YEARS, *counts.values(), strict=True)
-    click.echo(to_text(["year", *counts], rows, "csv"), nl=False)
+    columns: dict[str, Any] = {"year": examples.YEARS, **examples.pink_salmon(stream, sex)}
+    if parents:
+        columns = examples.pink_salmon_parents(stream, sex)
+    click.echo(to_text(list(columns), zip(*columns.values(), strict=True), "csv"), nl=False)
     _output.note(examples.CREDIT)
 
 

@@ -10,12 +10,19 @@ from typing import Any
 import click
 
 from port.cli import _options, _output
-from port.errors import InputError
+from port.errors import InputError, UnreachableError
 from port.files.replace import check_output, replacing
 from port.questions import figure, reading, recipes
-from port.questions.ask import ask
+from port.questions.ask import Answer, Reply, ask
 from port.questions.declaration import Question
 from port.support.progress import progress
+
+
+def _save_figure(question: Question, reply: Reply, path: str | None) -> None:
+    if path:
+        image = figure.draw(question, reply, check_output(path, figure.FORMATS))
+        with replacing(path) as partial_file:
+            partial_file.write_bytes(image)
 
 
 def _run(question: Question, files: tuple[str, ...] = (), **given: Any) -> None:
@@ -24,11 +31,13 @@ def _run(question: Question, files: tuple[str, ...] = (), **given: Any) -> None:
             raise InputError(f"{file} is not a file. Join an option's values with commas: 200,150")
     _output.check_outputs(given, files)
     with progress("Still working; Ctrl-C stops it"):
-        reply = ask(question, _options.typed(given), files)
-        if path := given.get("plot"):
-            image = figure.draw(question, reply, check_output(path, figure.FORMATS))
-            with replacing(path) as partial_file:
-                partial_file.write_bytes(image)
+        try:
+            reply = ask(question, _options.typed(given), files)
+        except UnreachableError as error:
+            if error.result:
+                _save_figure(question, Reply([Answer({}, error.result)]), given.get("plot"))
+            raise
+        _save_figure(question, reply, given.get("plot"))
     _output.emit_reply(question, reply, given)
 
 

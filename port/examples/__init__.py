@@ -1,23 +1,45 @@
 """Built-in example data: pink salmon in two streams of Prince William Sound, Alaska.
 
-The yearly counts are from Shedd et al. (2022), Evolutionary Applications, as reported in the
+The counts are from Shedd et al. (2022), Evolutionary Applications, as reported in the
 authors' repository ``krshedd/Relative-fitness-of-Pink-Salmon`` on GitHub.
 """
 
-from typing import Literal
+from itertools import product
+from typing import Any, Literal
 
 from port.errors import InputError
 
-__all__ = ["CREDIT", "YEARS", "pink_salmon"]
+__all__ = ["CREDIT", "YEARS", "pink_salmon", "pink_salmon_parents"]
 
 CREDIT = "Pink salmon counts from Shedd et al. (2022), Evolutionary Applications."
 YEARS = (2013, 2014)
 
-_COUNTS = {  # Sw, Sh, nw, nh, each by year
-    ("hogan", "F"): ((131, 105), (280, 271), (60, 102), (4, 125)),
-    ("hogan", "M"): ((190, 109), (162, 166), (44, 106), (2, 140)),
-    ("stockdale", "F"): ((393, 221), (94, 230), (49, 448), (2, 196)),
-    ("stockdale", "M"): ((418, 137), (69, 206), (70, 417), (8, 177)),
+# offspring:parents, for the wild and then the hatchery parents of each year
+_FAMILIES = {
+    ("hogan", "F"): (
+        "0:124 1:3 3:1 4:1 9:1 41:1",
+        "0:277 1:2 2:1",
+        "0:71 1:12 2:9 3:2 4:1 5:6 7:2 8:1 10:1",
+        "0:207 1:33 2:15 3:9 4:2 5:3 6:2",
+    ),
+    ("hogan", "M"): (
+        "0:173 1:9 2:2 3:2 5:1 6:1 7:2",
+        "0:160 1:2",
+        "0:71 1:15 2:11 3:3 4:2 5:1 6:2 7:1 8:1 9:1 11:1",
+        "0:118 1:18 2:9 3:7 4:4 5:4 6:1 7:4 13:1",
+    ),
+    ("stockdale", "F"): (
+        "0:354 1:30 2:8 3:1",
+        "0:92 1:2",
+        "0:80 1:40 2:33 3:18 4:12 5:14 6:14 7:4 8:2 10:3 12:1",
+        "0:140 1:40 2:27 3:9 4:6 5:4 6:1 7:1 8:1 10:1",
+    ),
+    ("stockdale", "M"): (
+        "0:385 1:21 2:5 3:1 4:1 5:3 6:1 11:1",
+        "0:62 1:6 2:1",
+        "0:40 1:26 2:16 3:13 4:7 5:7 6:7 7:6 8:1 9:4 10:4 13:3 15:1 16:1 19:1",
+        "0:129 1:37 2:15 3:14 4:4 5:1 6:2 7:1 8:1 10:2",
+    ),
 }
 
 
@@ -36,7 +58,37 @@ def pink_salmon(
     >>> pink_salmon()["nh"]
     (4, 125)
     """
-    counts = _COUNTS.get((str(stream).lower(), str(sex).upper()))
-    if counts is None:
+    rows = list(zip(*pink_salmon_parents(stream, sex).values(), strict=True))
+    wild, hatchery = (
+        [[n for y, o, n in rows if (y, o) == (year, origin)] for year in YEARS]
+        for origin in ("wild", "hatchery")
+    )
+    counts = {
+        "Sw": map(len, wild),
+        "Sh": map(len, hatchery),
+        "nw": map(sum, wild),
+        "nh": map(sum, hatchery),
+    }
+    return {name: (first, second) for name, (first, second) in counts.items()}
+
+
+def pink_salmon_parents(
+    stream: Literal["hogan", "stockdale"] = "hogan", sex: Literal["F", "M"] = "F"
+) -> dict[str, list[Any]]:
+    """The same fish with one row per parent: the columns year, origin and offspring.
+
+    Examples
+    --------
+    >>> len(pink_salmon_parents()["offspring"])
+    787
+    """
+    tallies = _FAMILIES.get((str(stream).lower(), str(sex).upper()))
+    if tallies is None:
         raise InputError('stream must be "hogan" or "stockdale", and sex must be "F" or "M"')
-    return dict(zip(("Sw", "Sh", "nw", "nh"), counts, strict=True))
+    columns: dict[str, list[Any]] = {"year": [], "origin": [], "offspring": []}
+    for (year, origin), tally in zip(product(YEARS, ("wild", "hatchery")), tallies, strict=True):
+        for pair in tally.split():
+            offspring, parents = map(int, pair.split(":"))
+            for name, value in zip(columns, (year, origin, offspring), strict=True):
+                columns[name] += [value] * parents
+    return columns

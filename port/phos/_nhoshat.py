@@ -68,6 +68,12 @@ def get_nhoshat(
             f"({', '.join(f'{h:.1f}' for h in Nhos[:, 0])} by hatchery), so R's total cannot be "
             f"trusted. {_explain.FOR_SAMPLE}"
         )
+    elif _overlooks(x1[:, None], Nhos, theta, lambda_, phi)[0] and not impossible:
+        warning(
+            "The tags cannot explain so many untagged fish, but the iteration gives none of them "
+            "to a hatchery with no tag recovered. R's total is not the maximum likelihood "
+            f"estimate. {_explain.FOR_SAMPLE}"
+        )
     elif np.isnan(total) and not x1.any():
         warning("Marked fish but no tags: nothing tells their hatcheries apart, so R gives NA.")
     elif not np.isfinite(total):
@@ -116,12 +122,22 @@ def _iterate(
     return Nhos, too_many, undefined
 
 
+def _overlooks(x1: Floats, Nhos: Floats, theta: Floats, lambda_: Floats, phi: Floats) -> Mask:
+    """The samples in which a hatchery with no tag stays at 0, although it is likelier not to.
+
+    At a fixed point, ``Nhos`` = ``Nhos0`` / (1 - c w). The likelihood needs c w <= 1 for all.
+    """
+    w = ((1 - phi) / phi)[:, None]
+    c = (Nhos - x1 / (theta * lambda_ * phi)[:, None]).sum(axis=0) / (Nhos * w).sum(axis=0)
+    return ((x1 == 0) & (c * w > 1)).any(axis=0)
+
+
 def replicate_nhoshat(
     x2: Floats, x1: Floats, theta: Floats, lambda_: Floats, phi: Floats
 ) -> Floats:
     """``get.nhoshat`` for every replicate, stopping at the first one that stops R."""
     Nhoshat = np.empty(x2.size)
-    negative = 0
+    negative = overlooked = 0
     for batch in batches(x2.size, len(x1)):
         Nhos, unsettled, undefined = _iterate(x2[batch], x1[:, batch], theta, lambda_, phi)
         if (unsettled | undefined).any():
@@ -131,6 +147,12 @@ def replicate_nhoshat(
             raise _explain.stopped(x1[:, ii], phi, unsettled[first], sample, _explain.FOR_DESIGN)
         Nhoshat[batch] = r_sum(Nhos)
         negative += int((Nhos < 0).any(axis=0).sum())
+        overlooked += int(_overlooks(x1[:, batch], Nhos, theta, lambda_, phi).sum())
+    if overlooked >= 0.01 * x2.size:
+        warning(
+            f"In {overlooked:,} of {x2.size:,} replicates get.nhoshat gave no fish to a hatchery "
+            f"that yielded no tag, which biases R's result. {_explain.FOR_DESIGN}"
+        )
     if negative:
         warning(
             f"In {negative:,} of {x2.size:,} replicates get.nhoshat settled on a negative "

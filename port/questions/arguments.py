@@ -44,7 +44,27 @@ TEST = (
         "two-sided, less (RRS < 1) or greater.",
         choices=("two-sided", "less", "greater"),
     ),
-    Argument("dispersion", "number", "Dispersion", "Variance-to-mean ratio of family size."),
+    Argument(
+        "dispersion",
+        "number",
+        "Dispersion",
+        "Variance-to-mean ratio of family size at the planned n. Prefer the family CV.",
+    ),
+    Argument(
+        "family_cv",
+        "number",
+        "Family CV",
+        "How unequal families are: the CV of parents' expected success. One value, or wild then "
+        "hatchery. An estimate from parents prints it; pink salmon have 1 to 1.9.",
+        per="origin",
+    ),
+    Argument(
+        "test",
+        "text",
+        "Test",
+        "For exact power: wald (the scripts' test) or likelihood-ratio (as estimates report).",
+        choices=("wald", "likelihood-ratio"),
+    ),
 )
 
 NNOS = Argument("Nnos", "amount", "Natural-origin spawners", "True natural-origin escapement.")

@@ -15,6 +15,7 @@ from port.questions.declaration import Question
 from port.questions.scenarios import Scenarios
 from port.rlang.random import LARGEST_SEED, as_seed, new_seed
 from port.rlang.vectors import Floats
+from port.study.columnwise import ALONE
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -120,10 +121,19 @@ class _Run:
         if not first or first["error"]:
             return None
         results = formula.answer(first, {name: values[rows] for name, values in varying.items()})
+        kinds = results.pop("kind")
+        rows, kinds, results = (
+            rows[kinds != ALONE],
+            kinds[kinds != ALONE],
+            {name: x[kinds != ALONE] for name, x in results.items()},
+        )
+        if not rows.size:
+            return None
+        _, examples, kind = np.unique(kinds, return_index=True, return_inverse=True)
+        answers = [_answer(self.task(row)) for row in rows[examples]]
         inputs = {name.rstrip("_"): values[rows] for name, values in varying.items()}
         inputs = {name: _echoed(values, first[name]) for name, values in inputs.items()}
-        repeated = np.zeros(rows.size, dtype=np.intp)
-        constants = {name: pd.Series([value]).array.take(repeated) for name, value in first.items()}
+        constants = {name: pd.Series([x[name] for x in answers]).array.take(kind) for name in first}
         return pd.DataFrame(constants | inputs | results, index=rows, copy=False)
 
     def rowwise(self, rows: list[int], executor: Executor | None, progress: Progress | None) -> Any:

@@ -28,12 +28,13 @@ def find_question(wanted: str | Callable[..., Any]) -> Question:
 
 
 def for_commands(message: str) -> str:
-    """A message that names a function of `port.study`, made to name its command."""
+    """A message that names a function or argument of `port.study`, made to name its command."""
 
     def command(match: re.Match[str]) -> str:
         option = f" --{match[2]} {match[3]}" if match[2] else ""
         return f"'salmon-port {_COMMANDS[match[1]]}{option}'"
 
+    message = re.sub(r"\bfamily_cv\b", "--family-cv", message)
     return re.sub(
         rf'study\.({"|".join(_COMMANDS)})\b(?:\(\.\.\., (\w+)="?(\w+)"?\))?', command, message
     )

@@ -9,6 +9,7 @@ from port import study
 from port.files import write
 from port.files.replace import PathLike, check_output, replacing
 from port.questions.ask import Answer, Reply
+from port.questions.catalog import for_commands
 from port.questions.declaration import Question
 from port.rlang.named_list import NamedList
 from port.support.text import paragraph
@@ -31,7 +32,7 @@ def as_text(question: Question, reply: Reply) -> str:
     for answer in reply.answers:
         if answer.group:
             blocks.append(f"== {answer.heading} ==")
-        blocks.append(answer.result.summary())
+        blocks.append(for_commands(answer.result.summary()))
     return "\n\n".join(blocks)
 
 
@@ -43,8 +44,7 @@ def _rows(answer: Answer, nested: bool) -> list[dict[str, Any]]:
         if nested:
             row, years = {**row, "years": years}, []
         else:
-            totals = {name: sum(year[name] for year in years) for name in ("Sw", "Sh", "nw", "nh")}
-            row = {"year": "Pooled", **row, **totals}
+            row = {"year": "Pooled", **row, **answer.result.pooled_counts}
     group = {f"by_{k}" if k in row or k == "year" else k: x for k, x in answer.group.items()}
     return [group | each for each in (*years, row)]
 

@@ -1,5 +1,6 @@
 """The questions that `port.study` answers."""
 
+from dataclasses import replace
 from typing import Any
 
 from port import examples, study
@@ -129,8 +130,8 @@ PHOS_ESTIMATE = Question(
         Argument("x1", "amount", "Tags", "Carcasses with a mark and a tag.", per="hatchery"),
         Argument("x2", "amount", "Marked, no tag", "Carcasses with a mark but no tag."),
         Argument("Eu", "amount", "Unmarked", "Carcasses with no mark."),
-        a.THETA,
-        *a.RATES,
+        replace(a.THETA, help="Fraction of spawners sampled, if known. It gives the escapements."),
+        *(replace(rate, required=True) for rate in a.RATES),
         a.LEVEL,
     ),
     example={"x1": "9,6", "x2": "10", "Eu": "75", "theta": "25%", **RATES},

@@ -18,12 +18,16 @@ DEGREE = 24
 
 
 class Distribution(NamedTuple):
-    """Finite estimates, test statistics and probabilities, and the chance of an infinite one."""
+    """The totals that give a finite estimate, and the chances of no hatchery or no wild progeny."""
 
+    total: Floats
     estimate: Floats
-    z: Floats
     probability: Floats
-    infinite: float
+    ends: Floats
+
+    @property
+    def infinite(self) -> float:
+        return min(float(self.ends.sum()), 1.0)
 
 
 def _trim(first: int, mass: Floats) -> tuple[int, Floats]:
@@ -73,7 +77,32 @@ def distribution(model: Model, delta: float) -> Distribution:
     first, mass = _total(model.n, logits)
     totals = np.arange(first, first + mass.size, dtype=np.float64)
     finite = (totals > 0) & (totals < model.total)
-    infinite = np.exp(-np.logaddexp(0, [logits, -logits]) @ model.n).sum()
+    ends = np.exp(-np.logaddexp(0, [logits, -logits]) @ model.n)
     estimate = _smoothly(model.mle, totals[finite], model.n.size)
-    z = estimate / _smoothly(model.se, estimate, model.n.size)
-    return Distribution(estimate, z, mass[finite], min(float(infinite), 1.0))
+    return Distribution(totals[finite], estimate, mass[finite], ends)
+
+
+def wald(model: Model, sample: Distribution) -> tuple[Floats, Floats]:
+    """The scripts' statistic and its probabilities. An infinite estimate has none."""
+    return sample.estimate / _smoothly(model.se, sample.estimate, model.n.size), sample.probability
+
+
+def likelihood_ratio(model: Model, sample: Distribution) -> tuple[Floats, Floats]:
+    """The signed root of the likelihood-ratio statistic, and its probabilities."""
+    at_ends = np.logaddexp(0, [model.offset, -model.offset]) @ model.n
+
+    def cumulant(delta: Floats) -> Floats:
+        return model.n @ np.logaddexp(0, model.offset[:, None] + delta) - at_ends[0]
+
+    gain = sample.total * sample.estimate - _smoothly(cumulant, sample.estimate, model.n.size)
+    signs = np.append(np.sign(sample.estimate), [-1, 1])
+    z = signs * np.sqrt(2 * np.maximum(np.append(gain, at_ends), 0))
+    return z, np.append(sample.probability, sample.ends)
+
+
+def p_value(model: Model, hatchery: float) -> float:
+    """Twice the smaller tail of the hatchery total, if RRS is 1."""
+    first, mass = _total(model.n, model.offset)
+    totals = np.arange(first, first + mass.size)
+    tail = min(mass[totals <= hatchery].sum(), mass[totals >= hatchery].sum())
+    return min(2 * max(float(tail), NEGLIGIBLE), 1.0)

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, stdtr, stdtrit
+from scipy.special import chdtrc, expit, fdtrc, stdtr, stdtrit
 
-from port import limits
-from port.errors import InputError
 from port.rlang.random import Rng
-from port.rlang.vectors import Floats, length
-from port.study._inputs import COUNT
+from port.rlang.vectors import Floats
+from port.study import _jackknife, _parents
+from port.study import _rrs_estimate as counts
+from port.study._jackknife import Families, Spread
+from port.study._likelihood import Likelihood, exponentiated
+from port.study._model import deviance
 from port.study._result import Interval
-from port.study._rrs_estimate import Likelihood, RrsEstimate, describe, estimate_rrs, span
-from port.support import names
+from port.study._rrs_estimate import Constancy, RrsEstimate, YearEstimate, describe, span
 from port.support.text import show
 
 MATTERS = 1.2  # the ratio of SEs at which a nominal 95% interval covers only 90%
+FEW_FAMILIES = 10  # effective families of one origin; docs/methods.md has the measurements
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -28,10 +30,13 @@ class FamilyEstimate(RrsEstimate):
 
     Attributes
     ----------
-    family_se, family_ci, family_p_value
-        ``se``, ``ci`` and ``p_value`` when family sizes may vary as much as they are seen to.
+    family_se, family_ci, family_p_value, family_constancy
+        ``se``, ``ci``, ``p_value`` and ``constancy`` when families are as unequal as they are seen
+        to be. Report these. ``years_differ`` follows ``family_constancy``.
+    family_cv : (float, float)
+        The CV of wild and of hatchery parents' expected success, for the planning functions.
     dispersion : float
-        The factor by which they multiply the variance, at least 1. Planning functions take it.
+        The factor by which unequal families multiply the variance at this sample size, at least 1.
     family_size_matters : bool
         Whether the SE grows by a fifth or more, or the two intervals disagree about RRS = 1.
     """
@@ -41,69 +46,146 @@ class FamilyEstimate(RrsEstimate):
     family_ci: Interval
     family_p_value: float
     family_size_matters: bool
+    family_cv: tuple[float, float] | None = None
+    family_constancy: Constancy | None = field(default=None, metadata={"part": True})
 
-    def _statistics(self) -> list[tuple[str, Any]]:
-        return [
-            *super()._statistics(),
-            ("Family-size dispersion", self.dispersion),
-            ("SE allowing for family size", self.family_se),
-            ("Interval allowing for family size", span(self.family_ci)),
-            ("p-value allowing for family size", self.family_p_value),
-        ]
+    def _columns(self, row: Any) -> dict[str, Any]:
+        return {
+            f"{100 * self.level:g}% interval": span(row.family_ci, 3),
+            "p": show(row.family_p_value, 2),
+            "Profile (equal families)": span(row.ci, 3),
+        }
+
+    def _tests(self) -> list[tuple[str, Any]]:
+        rows: list[tuple[str, Any]] = [("SE of log RRS", self.family_se)]
+        if self.family_constancy:
+            rows.append(("p-value for the same RRS every year", self.family_constancy.p_value))
+        if self.family_cv:
+            cv = ",".join(show(x, 3) for x in self.family_cv)
+            rows.append(("Family CV (wild, hatchery), to plan with", f"--family-cv {cv}"))
+        return rows
 
     def _meaning(self) -> str:
-        kind = f"allowing for family size, {100 * self.level:g}% interval"
-        return describe(self.rrs, self.family_ci, kind)
-
-
-def _column(parents: Any, role: str, name: str | None) -> Any:
-    """The column ``name``; without one, the column whose header means ``role``, if there is one."""
-    if not hasattr(parents, "keys"):
-        raise InputError("parents must be a DataFrame or a dict of columns")
-    headers = list(parents.keys())
-    wanted = names.headers(role) if name is None else (names.key(str(name)),)
-    found = [name] if name in headers else [h for h in headers if names.key(str(h)) in wanted]
-    if len(found) > 1:
-        raise InputError(f"{role} could be any of the columns {found}: name one with {role}=")
-    if not found and (name is not None or role != "year"):
-        raise InputError(
-            f"parents has no column {name or role!r}: name one of {headers} as {role}="
-        )
-    return parents[found[0]] if found else None
-
-
-def _cells(origins: Any, years: Any, count: int) -> tuple[list[Any], np.ndarray[Any, Any]]:
-    """The years, and each parent's cell: twice the index of its year, plus 1 if hatchery."""
-    if length(origins) != count or length(years) != count:
-        raise InputError("the columns of parents must all have the same length")
-    origins, years = (np.atleast_1d(np.asarray(x, dtype=object)).tolist() for x in (origins, years))
-    is_hatchery = {label: names.is_hatchery(label) for label in dict.fromkeys(origins)}
-    for label, known in is_hatchery.items():
-        if known is None:
-            row = list(map(str, origins)).index(str(label)) + 1
-            raise InputError(f"origin in row {row} {names.ORIGIN_RULE}, but is {label!r}")
-    labels = list(dict.fromkeys(years))
-    for label in labels:
-        if str(label).strip() in ("", "None", "nan", "<NA>", "NaT"):
-            raise InputError(
-                f"year in row {list(map(str, years)).index(str(label)) + 1} is missing"
+        why = "it allows for unequal families, and the profile interval does not."
+        if self.years_differ:
+            return (
+                f"RRS differs among the years, so {self._of_the_mean()} For a year, use the "
+                f"first interval: {why}"
             )
-    limits.YEARS.check(len(labels), "the number of years")
-    labels.sort(key=lambda label: (isinstance(label, str), label))
-    index = {label: 2 * position for position, label in enumerate(labels)}
-    return labels, np.array([index[y] for y in years]) + [is_hatchery[o] for o in origins]
+        found = describe(self.rrs, self.family_ci, f"{100 * self.level:g}% interval")
+        verdict = f"That is evidence of {counts.direction(self.rrs)}."
+        if self.family_ci.low <= 1 <= self.family_ci.high:
+            verdict = "The data do not rule out equal success."
+        return f"{found} {verdict} Report this interval: {why}"
 
 
-def _dispersion(fit: Likelihood, spread: Floats) -> float:
-    """The sandwich variance of the score over its variance in the scripts' model.
+def _variances(families: Families) -> Floats:
+    """The variance of offspring per parent. A lone parent shows none, and has a Poisson's."""
+    S = families.total(1)
+    spread = families.squares(families.size) / np.maximum(S - 1, 1)
+    return np.where(S > 1, spread, families.total(families.size))
 
-    ``spread`` is the variance of each used year's wild total and hatchery total.
-    """
+
+def _family_cv(families: Families) -> tuple[float, float]:
+    """The root of (variance - mean) / mean^2, pooled over the years of each origin."""
+    S = families.total(1)
+    mean = families.total(families.size) / np.maximum(S, 1)
+    weight = np.maximum(S - 1, 0)
+    excess, scale = ((weight * x).sum(axis=0) for x in (_variances(families) - mean, mean**2))
+    if not scale.all():  # an origin with no offspring shows nothing, and takes the other's value
+        excess, scale = np.full(2, excess.sum()), np.full(2, scale.sum() or 1)
+    wild, hatchery = np.sqrt(np.maximum(excess, 0) / scale).tolist()
+    return wild, hatchery
+
+
+def _dispersion(fit: Likelihood, families: Families) -> float:
+    """The sandwich variance of the score over its variance in the scripts' model."""
+    spread = _variances(families) * families.total(1)
     if math.isinf(fit.delta):  # only one origin has families to compare
-        return float(spread.sum() / fit.model.total)
+        return max(float(spread.sum() / fit.model.total), 1.0)
     share, wild_share = expit(fit.offset + fit.delta), expit(-fit.offset - fit.delta)
     score_variance = share**2 @ spread[:, 0] + wild_share**2 @ spread[:, 1]
-    return float(score_variance * fit.model.se(fit.delta).item() ** 2)
+    return max(float(score_variance * fit.model.se(fit.delta).item() ** 2), 1.0)
+
+
+def _with_one_origin(fit: Likelihood, families: Families, level: float) -> dict[str, Any]:
+    """An infinite estimate has no jackknife, so the profile is widened by the dispersion."""
+    dispersion, df = _dispersion(fit, families), max(float((families.total(1) - 1).sum()), 1.0)
+    return {
+        "family_se": math.inf,
+        "family_ci": fit.interval(dispersion * float(stdtrit(df, (1 + level) / 2)) ** 2),
+        "family_p_value": float(2 * stdtr(df, -math.sqrt(fit.ratio_statistic() / dispersion))),
+    }
+
+
+def _by_jackknife(
+    spread: Spread, index: int, level: float, profile: Interval, profile_p: float
+) -> dict[str, Any]:
+    """Allowing for family size never claims more than the ``profile`` interval does."""
+    delta, se, df = spread.delta[index], math.sqrt(spread.variance[index]), spread.df[index]
+    half = float(stdtrit(df, (1 + level) / 2)) * se
+    low, high = exponentiated(delta - half, delta + half)
+    return {
+        "family_se": se,
+        "family_ci": Interval(min(low, profile.low), max(high, profile.high)),
+        "family_p_value": max(float(2 * stdtr(df, -abs(delta) / se)), profile_p),
+    }
+
+
+def _yearly(
+    years: tuple[YearEstimate, ...],
+    fit: Likelihood,
+    families: Families,
+    spread: Spread,
+    level: float,
+) -> tuple[YearEstimate, ...]:
+    found, index = [], 0
+    p_values = chdtrc(1, np.maximum(deviance(fit.nw[None], fit.nh[None], fit.offset[None]), 0))
+    for year in years:
+        if year.ci is None:
+            found.append(year)
+            continue
+        if year.nw and year.nh:
+            fields = _by_jackknife(spread, index, level, year.ci, float(p_values[index]))
+        else:
+            alone = Likelihood(*np.array([[year.Sw], [year.Sh], [year.nw], [year.nh]], float))
+            fields = _with_one_origin(
+                alone, families.of_years(np.arange(spread.df.size) == index), level
+            )
+        found.append(replace(year, **fields))
+        index += 1
+    return tuple(found)
+
+
+def _constancy(spread: Spread) -> Constancy | None:
+    """Cochran's Q of the yearly estimates, referred to Welch's F as its weights are estimated."""
+    k, weight = spread.delta.size, 1 / spread.variance
+    if k < 2:
+        return None
+    Q = float(weight @ (spread.delta - np.average(spread.delta, weights=weight)) ** 2)
+    noise = float(((1 - weight / weight.sum()) ** 2 / spread.df).sum()) / (k * k - 1)
+    F = Q / (k - 1) / (1 + 2 * (k - 2) * noise)
+    return Constancy(statistic=Q, df=k - 1, p_value=float(fdtrc(k - 1, 1 / (3 * noise), F)))
+
+
+def _few_families(families: Families, years: tuple[YearEstimate, ...]) -> list[str]:
+    """A note where the offspring of one origin come from what amounts to a few families."""
+
+    def too_few(progeny: Floats, squares: Floats) -> Any:
+        return (progeny**2 < FEW_FAMILIES * np.maximum(squares, 1)).any(axis=-1)
+
+    progeny, squares = families.total(families.size), families.total(families.size**2)
+    used = [show(year.year) for year in years if year.rrs is not None]
+    if too_few(progeny.sum(axis=0), squares.sum(axis=0)):
+        where = "the intervals and p-values are"
+    elif sparse := [y for y, few in zip(used, too_few(progeny, squares), strict=True) if few]:
+        where = f"in {', '.join(sparse)} the yearly interval, and the test across years, are"
+    else:
+        return []
+    return [
+        f"A few families hold most offspring of one origin, so {where} rough: a 95% interval may "
+        "cover as little as 90%, or be wider than it need be."
+    ]
 
 
 def estimate_rrs_from_parents(
@@ -116,7 +198,7 @@ def estimate_rrs_from_parents(
     nsim: int = 0,
     rng: Rng = None,
 ) -> FamilyEstimate:
-    """`estimate_rrs` from one row per parent, plus an interval that allows for family size.
+    """`estimate_rrs` from one row per parent, with intervals and tests that allow for family size.
 
     Parameters
     ----------
@@ -134,47 +216,44 @@ def estimate_rrs_from_parents(
 
     References
     ----------
-    Hinrichsen (2014), "RRS2E", equations 1 to 7. Kalinowski and Taper (2005), for the interval.
+    Hinrichsen (2014), "RRS2E", equations 1 to 7. Kalinowski and Taper (2005), for the profile
+    interval. Welch (1951), for the test across years.
 
     Examples
     --------
     >>> parents = {"origin": ["wild"] * 4 + ["hatchery"] * 4, "n": [0, 0, 1, 11, 0, 1, 2, 3]}
     >>> fit = estimate_rrs_from_parents(parents)
     >>> round(fit.rrs, 2), round(fit.se, 2), round(fit.family_se, 2), fit.family_size_matters
-    (0.5, 0.5, 0.99, True)
+    (0.5, 0.5, 1.96, True)
     """
-    sizes = COUNT.many(offspring or "offspring", _column(parents, "offspring", offspring))
-    years = _column(parents, "year", year)
-    years = [1] * sizes.size if years is None else years
-    labels, cell = _cells(_column(parents, "origin", origin), years, sizes.size)
-
-    def total(weights: Floats) -> Floats:
-        return np.bincount(cell, weights, 2 * len(labels)).astype(np.float64).reshape(-1, 2)
-
-    spawners, progeny = total(np.ones(sizes.size)), total(sizes)
-    squares = total((sizes - (progeny / np.maximum(spawners, 1)).ravel()[cell]) ** 2)
-    # A lone parent shows no spread, and keeps the Poisson variance of the scripts' model.
-    spread = np.where(spawners > 1, squares * spawners / np.maximum(spawners - 1, 1), progeny)
-    (Sw, Sh), (nw, nh) = spawners.T, progeny.T
-    plain = estimate_rrs(Sw, Sh, nw, nh, level, year=labels, nsim=nsim, rng=rng)
-    fit = Likelihood(Sw, Sh, nw, nh)
-    dispersion = max(_dispersion(fit, spread[fit.used]), 1.0)
-    df = max(float((spawners[fit.used] - 1).sum()), 1.0)
-    ci = fit.interval(dispersion * float(stdtrit(df, (1 + plain.level) / 2)) ** 2)
-    disagree = (ci[0] <= 1 <= ci[1]) != (plain.ci[0] <= 1 <= plain.ci[1])
-    matters = disagree or dispersion >= MATTERS**2
-    values = {field.name: getattr(plain, field.name) for field in fields(plain)}
-    if matters:
-        values["notes"] += (
-            "Unequal family sizes matter here: the scripts' model understates the SE by a factor "
-            f"of {show(dispersion**0.5, 3)}. Report the interval that allows for them. The yearly "
-            "intervals and the test across years do not.",
+    labels, families = _parents.families_of(parents, origin, offspring, year)
+    (Sw, Sh), (nw, nh) = families.total(1).T, families.total(families.size).T
+    fields, fit = counts.from_counts(Sw, Sh, nw, nh, level, labels, nsim, rng)
+    level, used = fields["level"], families.of_years(fit.used)
+    if math.isinf(fit.delta):
+        fields |= _with_one_origin(fit, used, level)
+    else:
+        fields |= _by_jackknife(
+            _jackknife.pooled(used, fit.delta, fields["se"]),
+            0,
+            level,
+            fields["ci"],
+            fields["p_value"],
         )
+    spread = _jackknife.yearly(used)
+    constancy, dispersion = _constancy(spread), _dispersion(fit, used)
+    fields["years"] = _yearly(fields["years"], fit, used, spread, level)
+    fields["years_differ"] = constancy is not None and constancy.p_value < counts.DIFFER
+    notes = [*fields.pop("notes"), *_few_families(used, fields["years"])]
+    notes += counts.across_years(constancy, fields)
+    if fields["bootstrap"]:
+        notes.append("The bootstrap is the script's, and assumes equal families.")
+    covers_1 = {low <= 1 <= high for low, high in (fields["ci"], fields["family_ci"])}
     return FamilyEstimate(
-        **values,
+        **fields,
         dispersion=dispersion,
-        family_se=plain.se * math.sqrt(dispersion),
-        family_ci=ci,
-        family_p_value=float(2 * stdtr(df, -math.sqrt(fit.ratio_statistic() / dispersion))),
-        family_size_matters=matters,
+        family_size_matters=len(covers_1) > 1 or dispersion >= MATTERS**2,
+        family_cv=_family_cv(families),
+        family_constancy=constancy,
+        notes=tuple(notes),
     )

@@ -3,6 +3,8 @@
 This is the scripts' model on the log scale, where nothing overflows and the score is monotone.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.special import expit, xlogy
 
@@ -16,10 +18,19 @@ def information(n: Floats, logit: Floats) -> Floats:
     return (n * expit(logit) * expit(-logit)).sum(axis=0)
 
 
+def family_variance(Sw: Floats, Sh: Floats, n: Floats, delta: Any, squared_cv: Floats) -> Floats:
+    """What unequal parents add to the variance of the estimate. Years are in the first axis."""
+    logit = np.log(Sh / Sw) + delta
+    weight = n * expit(logit) * expit(-logit)
+    weight = weight / weight.sum(axis=0)
+    return (weight**2 * (squared_cv[0] / Sw + squared_cv[1] / Sh)).sum(axis=0)
+
+
 class Model:
     """``n`` progeny from each year, whose spawners set its ``offset``."""
 
     def __init__(self, Sw: Floats, Sh: Floats, n: Floats) -> None:
+        self.years = Sw, Sh, n
         self.offset, self.n, self.total = np.log(Sh / Sw), n, float(n.sum())
         if n.size > 1:  # years with one ratio of spawners are one binomial sample
             self.offset, year = np.unique(self.offset, return_inverse=True)

@@ -12,10 +12,12 @@ from scipy.special import ndtri
 
 from port.errors import InputError, UnestimableError
 from port.rlang.vectors import Floats
-from port.study import _inputs, _phos_model
+from port.study import _inputs, _phos_interval, _phos_model
 from port.study._inputs import COUNT, PROBABILITY, RATE, echo, takes_table
 from port.study._result import Interval, Numbers, Result
 from port.support.text import percent, show, table
+
+MANY_TAGS = 10  # from every hatchery; with fewer, the score interval can be far too narrow
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -26,20 +28,21 @@ class PhosEstimate(Result):
     ----------
     phos, se : float
         The estimate, which is not clipped, and its SE.
-    ci : tuple of float
-        A score interval, inside 0 to 1.
+    ci : Interval
+        Inside 0 to 1.
     out_of_range : bool
         Whether ``phos`` is above 1, which makes ``Nnos`` negative.
     Nhos, se_Nhos : tuple of float, or None
         Escapement from each hatchery. None if the tags cannot split the total.
-    Nhos_total, se_Nhos_total, Nnos, se_Nnos : float
+    Nhos_total, se_Nhos_total, Nnos, se_Nnos : float or None
+        Without ``theta`` there are no escapements.
     """
 
     hatchery: tuple[Any, ...]
     x1: Numbers
     x2: int
     Eu: int
-    theta: float
+    theta: float | None
     lambda_: Numbers
     pcwt: Numbers
     level: float
@@ -47,12 +50,12 @@ class PhosEstimate(Result):
     se: float
     ci: Interval
     out_of_range: bool
-    Nhos: tuple[float, ...] | None
-    se_Nhos: tuple[float, ...] | None
-    Nhos_total: float
-    se_Nhos_total: float
-    Nnos: float
-    se_Nnos: float
+    Nhos: tuple[float, ...] | None = None
+    se_Nhos: tuple[float, ...] | None = None
+    Nhos_total: float | None = None
+    se_Nhos_total: float | None = None
+    Nnos: float | None = None
+    se_Nnos: float | None = None
 
     def _tables(self) -> list[str]:
         unknown = (None,) * len(self.hatchery)
@@ -70,43 +73,67 @@ class PhosEstimate(Result):
             ("Natural-origin spawners", self.Nnos, self.se_Nnos),
             ("pHOS", self.phos, self.se),
         ]
+        header = ["Hatchery", "Tags (x1)", "lambda", "pcwt", "Spawners", "SE"]
+        if self.theta is None:
+            header, survey, totals = header[:4], survey[:2], totals[2:]
         return [
-            table(rows, ["Hatchery", "Tags (x1)", "lambda", "pcwt", "Spawners", "SE"]),
+            table((row[: len(header)] for row in rows), header),
             table(survey),
             table(totals, ["", "Estimate", "SE"]),
         ]
 
     def _meaning(self) -> str:
-        return (
-            f"An estimated {percent(self.phos)} of spawners are of hatchery origin "
-            f"({100 * self.level:g}% interval: {percent(self.ci[0])} to {percent(self.ci[1])})."
+        interval = (
+            f"{100 * self.level:g}% interval: {percent(self.ci.low)} to {percent(self.ci.high)}"
         )
+        if self.out_of_range:
+            return (
+                "More fish are marked than these marking rates allow. If the rates are right, most "
+                f"or all spawners are of hatchery origin ({interval})."
+            )
+        return f"An estimated {percent(self.phos)} of spawners are of hatchery origin ({interval})."
 
 
-def _score_interval(
-    phos: float, spawners: float, marking: float, theta: float, z: float
-) -> Interval:
-    """Every p with (phos - p)^2 <= z^2 var(p), where ``marking`` is per hatchery fish."""
-    sampling, scale = (1 - theta) / theta, z * z / spawners
-    a, b = 1 + scale * sampling, 2 * phos + scale * (marking + sampling)
-    # b^2 - 4 a phos^2, multiplied out so that nothing cancels
-    square = scale * (
-        4 * phos * (marking + sampling * (1 - phos)) + scale * (marking + sampling) ** 2
-    )
-    high = (b + math.sqrt(max(square, 0))) / (2 * a)
-    low = min(phos * phos / (a * high), phos) if phos else 0.0
-    return Interval(low, min(max(high, phos), 1.0))
+def _tags_split(x1: Floats, x2: float, marked: Floats, pcwt: Floats) -> bool:
+    """Whether one split of the marked fish among the hatcheries is likelier than all others."""
+    untraced = x2 and not x1.any() and (pcwt < 1).sum() > 1
+    if untraced or (x1.size > 1 and not pcwt.all()):
+        return False
+    return not x2 or int(((x1 == 0) & (marked > 0)).sum()) <= 1
 
 
-def _split(x1: Floats, x2: float, theta: float, lambda_: Floats, pcwt: Floats) -> Floats | None:
-    """Each hatchery's escapement, if the sample tells them apart."""
-    partly = pcwt < 1
-    if x2 and partly.sum() == 1:
-        return (x1 + x2 * partly) / (theta * lambda_)
-    if (x2 and not x1[partly].any()) or (x1.size > 1 and not pcwt.all()):
-        return None
-    marked = _phos_model.marked_by_hatchery(x1[:, None], np.array([x2]), pcwt)
-    return marked[:, 0] / (theta * lambda_)
+def _interval(sample: _phos_interval.Sample, fish: Floats, phos: float, level: float) -> Interval:
+    x1, x2, Eu, lambda_, pcwt, unsampled = sample
+    z = float(ndtri((1 + level) / 2))
+    if not _phos_model.one_rate(lambda_) and x1.min() < MANY_TAGS:
+        return _phos_interval.profile_interval(sample, phos, z)
+    padded = _padded(fish, lambda_, pcwt)
+    marking = float(_phos_model.marking_variance(padded, 1, lambda_, pcwt) / padded.sum())
+    carcasses = float(x1.sum() + x2 + Eu)
+    return _phos_interval.score_interval(min(phos, 1.0), carcasses, marking, unsampled, z)
+
+
+def _padded(fish: Floats, lambda_: Floats, pcwt: Floats) -> Floats:
+    """With half a tag more from each hatchery, so that one which was missed still adds variance."""
+    return fish + 0.5 / (lambda_ * np.where(pcwt > 0, pcwt, 1))
+
+
+def _escapements(
+    fish: Floats, natural: float, theta: float, lambda_: Floats, pcwt: Floats, is_split: bool
+) -> dict[str, Any]:
+    """``fish`` and ``natural`` are the sampled fish of each hatchery, and of none."""
+    Nhos, Nnos = fish / theta, natural / theta
+    _, se_total, se_Nnos = _phos_model.standard_errors(max(Nnos, 0), Nhos, theta, lambda_, pcwt)
+    found: dict[str, Any] = {"Nhos_total": float(Nhos.sum()), "se_Nhos_total": float(se_total)}
+    found |= {"Nnos": Nnos, "se_Nnos": float(se_Nnos)}
+    if is_split:
+        seen, padded = (
+            _phos_model.hatchery_standard_errors(x / theta, theta, lambda_, pcwt)
+            for x in (fish, _padded(fish, lambda_, pcwt))
+        )
+        found["Nhos"] = tuple(Nhos.tolist())
+        found["se_Nhos"] = tuple(np.where(fish > 0, seen, padded).tolist())
+    return found
 
 
 @takes_table
@@ -114,14 +141,14 @@ def estimate_phos(
     x1: ArrayLike,
     x2: int,
     Eu: int,
-    theta: float,
-    lambda_: ArrayLike,
-    pcwt: ArrayLike,
+    theta: float | None = None,
+    lambda_: ArrayLike | None = None,
+    pcwt: ArrayLike | None = None,
     level: float = 0.95,
     *,
     hatchery: Any = None,
 ) -> PhosEstimate:
-    """Estimate pHOS from carcass counts, by equations 9 to 12 of the HATCHMARK2 report.
+    """Estimate pHOS from carcass counts, by maximum likelihood.
 
     Parameters
     ----------
@@ -129,8 +156,11 @@ def estimate_phos(
         Carcasses with a visible mark and a coded-wire tag, for each hatchery.
     x2, Eu : int
         Carcasses with a mark but no tag, and with no mark.
-    theta, lambda_, pcwt
-        As in `phos_precision`.
+    theta : float, optional
+        Fraction of spawners sampled. pHOS does not depend on it. Without it, the interval is that
+        of a small fraction, which is wider, and there are no escapements.
+    lambda_, pcwt
+        As in `phos_precision`. Both are required.
     level : float
         Confidence level of the interval.
     hatchery : array_like, optional
@@ -143,7 +173,7 @@ def estimate_phos(
     Raises
     ------
     UnestimableError
-        If the sample is empty, or has marked fish that no tag can trace to a marking rate.
+        If the sample is empty, or has marked fish but no tag at all while marking rates differ.
 
     References
     ----------
@@ -155,50 +185,61 @@ def estimate_phos(
     >>> round(fit.Nhos_total, 6), round(fit.phos, 6)
     (192.0, 0.48)
     """
+    if lambda_ is None or pcwt is None:
+        raise InputError(f"{'lambda' if lambda_ is None else 'pcwt'} is missing")
     x1, lambda_, pcwt = _phos_model.hatcheries("x1", COUNT, x1, lambda_, pcwt)
     untagged, unmarked = COUNT.one("x2", x2), COUNT.one("Eu", Eu)
-    theta, level = RATE.one("theta", theta), PROBABILITY.one("level", level)
+    theta = None if theta is None else RATE.one("theta", theta)
+    level = PROBABILITY.one("level", level)
     labels = _inputs.labels("hatchery", hatchery, x1.size)
-    for index in np.flatnonzero((x1 > 0) & (pcwt == 0)):
-        raise InputError(f"x1 has tags from hatchery {labels[index]}, but its pcwt is 0")
+    if (impossible := (x1 > 0) & (pcwt == 0)).any():
+        raise InputError(
+            f"x1 has tags from hatchery {labels[impossible.argmax()]}, but its pcwt is 0"
+        )
     if untagged and (pcwt == 1).all():
         raise InputError("x2 must be 0 when every pcwt is 1: all marked fish then have a tag")
-    spawners = float(x1.sum() + untagged + unmarked) / theta  # equation 10
-    if not spawners:
+    carcasses = float(x1.sum() + untagged + unmarked)
+    if not carcasses:
         raise UnestimableError(
             "pHOS cannot be estimated from no carcasses: x1, x2 and Eu are all 0"
         )
-    H = _phos_model.hatchery_total(x1[:, None], np.array([untagged]), theta, lambda_, pcwt).item()
-    if math.isnan(H):
+    needs_tags = not _phos_model.one_rate(lambda_)
+    if needs_tags and untagged and not x1.any():
         raise UnestimableError(
             f"this sample is unestimable: x2 has {untagged:.0f} marked fish without a tag, but x1 "
             "has no tag from any hatchery that could have released them. The hatcheries mark at "
             "different rates, so the number of fish that each one stands for is unknown"
         )
+    marked = _phos_model.marked_by_hatchery(x1[:, None], np.array([untagged]), pcwt)[:, 0]
+    fish, is_split = marked / lambda_, _tags_split(x1, untagged, marked, pcwt)
+    phos = float(fish.sum()) / carcasses  # equations 10 to 12, in which theta cancels
+    out_of_range = phos > 1 + 1e-12
+    phos = phos if out_of_range else min(phos, 1.0)
+    natural, unsampled = carcasses * (1 - phos), 1 - (theta or 0)
     notes = []
-    Nhos = mix = _split(x1, untagged, theta, lambda_, pcwt)
-    if mix is None:
-        notes.append(
-            "The tags cannot split the total among hatcheries, so only the total is given."
-        )
-        # The candidates mark alike, so the SEs of the totals are the same under any even split.
-        mix = (x1 + untagged * (pcwt < 1) / max((pcwt < 1).sum(), 1)) / (theta * lambda_)
-    out_of_range = spawners * (1 + 1e-12) < H
-    Nnos = spawners - H if out_of_range else max(spawners - H, 0.0)
-    phos = H / spawners if out_of_range else min(H / spawners, 1.0)
     if out_of_range:
         notes.append(
             f"The estimate of pHOS, {show(phos, 3)}, is above 1, outside the possible range: more "
             "fish are marked than lambda predicts even if all are from hatcheries. Check lambda. "
             "The SEs and the interval take pHOS as 1."
         )
-    if not H:
+    if not is_split:
+        notes.append(
+            "The tags cannot split the total among hatcheries, so only the total is given."
+        )
+    if not phos:
         notes.append("No marked fish were found, so the SE is 0. Use the interval instead.")
-    se, se_total, se_Nnos = _phos_model.standard_errors(max(Nnos, 0), mix, theta, lambda_, pcwt)
-    # Half a tag more from each hatchery keeps those that the sample missed in the interval's width.
-    padded = mix + 0.5 / (theta * lambda_ * np.where(pcwt > 0, pcwt, 1))
-    marking = float(_phos_model.marking_variance(padded, theta, lambda_, pcwt) / padded.sum())
-    each_se = _phos_model.hatchery_standard_errors(mix, theta, lambda_, pcwt)
+    elif needs_tags and (few := np.flatnonzero(x1 < _phos_model.FEW_TAGS)).size:
+        which = ", ".join(f"{x1[i]:.0f} from hatchery {show(labels[i])}" for i in few)
+        notes.append(
+            f"Few tags were found ({which}). The estimate can be far off and the SEs are rough, so "
+            "report the interval, which allows for that."
+        )
+    if theta is None:
+        notes.append("Without theta there are no escapements. Giving it also narrows the interval.")
+    marking = float(_phos_model.marking_variance(fish, 1, lambda_, pcwt))
+    sampling = unsampled * phos * max(natural, 0)  # with marking, equation 19
+    sample = _phos_interval.Sample(x1, untagged, unmarked, lambda_, pcwt, unsampled)
     return PhosEstimate(
         hatchery=labels,
         x1=echo(x1),
@@ -209,14 +250,9 @@ def estimate_phos(
         pcwt=echo(pcwt),
         level=level,
         phos=phos,
-        se=float(se),
-        ci=_score_interval(min(phos, 1.0), spawners, marking, theta, float(ndtri((1 + level) / 2))),
+        se=math.sqrt(marking + sampling) / (carcasses * max(phos, 1)),
+        ci=_interval(sample, fish, phos, level),
         out_of_range=out_of_range,
-        Nhos=None if Nhos is None else tuple(Nhos.tolist()),
-        se_Nhos=None if Nhos is None else tuple(each_se.tolist()),
-        Nhos_total=H,
-        se_Nhos_total=float(se_total),
-        Nnos=Nnos,
-        se_Nnos=float(se_Nnos),
+        **(_escapements(fish, natural, theta, lambda_, pcwt, is_split) if theta else {}),
         notes=tuple(notes),
     )

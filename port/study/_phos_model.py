@@ -10,11 +10,13 @@ import numpy as np
 
 from port import limits
 from port.errors import InputError
-from port.rlang.vectors import NA, Floats, length
+from port.rlang.vectors import NA, Floats, Mask, length
 from port.study import _inputs
 from port.study._inputs import FRACTION, RATE, Rule
 from port.study._roots import newton
 from port.support.batches import batches
+
+FEW_TAGS = 5  # expected from one hatchery
 
 
 def one_rate(lambda_: Floats) -> Any:
@@ -77,26 +79,39 @@ def hatchery_standard_errors(Nhos: Floats, theta: float, lambda_: Floats, pcwt: 
 def marked_by_hatchery(x1: Floats, x2: Floats, pcwt: Floats) -> Floats:
     """Each hatchery's share of the marked fish, theta * lambda * H, for each column of ``x1``.
 
-    This is the one fixed point of equation 9 with no negative escapement: the marked count of a
-    hatchery is x1 / pcwt / (1 - c w), with c such that they add up to the marked fish seen.
-    Untagged fish stay unassigned where no tag from a partly tagged hatchery was recovered.
+    This is the maximum likelihood estimate, which is a fixed point of equation 9: the marked count
+    of a hatchery is x1 / pcwt / (1 - c w), with c such that they add up to the marked fish seen.
+    But c w cannot pass 1 for a hatchery with no tag. It stops there, and that hatchery has the
+    rest.
     """
     marked = x1.copy()
-    solvable = np.flatnonzero(x1[pcwt < 1].any(axis=0) & (x2 > 0))
+    solvable = np.flatnonzero(x2 > 0)
+    untagged_share = 1 - pcwt[:, None]
+    least_tagged = untagged_share == untagged_share.max()
     for batch in batches(solvable.size, len(x1)):
         columns = solvable[batch]
-        marked[:, columns] += _share_out(x1[:, columns], x2[columns], pcwt)
+        tags = x1[:, columns]
+        # The most untagged fish that the tags can stand for, with c at its limit.
+        most = (
+            tags * untagged_share / np.where(least_tagged, 1, untagged_share.max() - untagged_share)
+        )
+        rest = x2[columns] - most.sum(axis=0)
+        capped = (rest > 0) & ~(tags * least_tagged).any(axis=0)
+        marked[:, columns[capped]] += (most + least_tagged * rest / least_tagged.sum())[:, capped]
+        marked[:, columns[~capped]] += share_out(
+            tags[:, ~capped], x2[columns[~capped]], untagged_share
+        )
     return marked
 
 
-def _share_out(tags: Floats, untagged: Floats, pcwt: Floats) -> Floats:
-    """The untagged fish of each hatchery.
+def share_out(tags: Floats, untagged: Floats, untagged_share: Floats) -> Floats:
+    """The untagged fish of each hatchery, where all go to hatcheries with tags.
 
     In place of c, the unknown is g: the untagged fish per tag at the least tagged hatchery that was
     recovered. Where 1 - pcwt is r times as large, there are r g / (1 + g (1 - r)) per tag. On the
     log scale this equation is nearly linear, and it has no pole.
     """
-    relative = np.where(tags > 0, 1 - pcwt[:, None], 0)
+    relative = np.where(tags > 0, untagged_share, 0)
     relative /= relative.max(axis=0)
 
     def shares(log_g: Floats) -> tuple[Floats, Floats]:
@@ -119,11 +134,11 @@ def hatchery_total(x1: Floats, x2: Floats, theta: float, lambda_: Floats, pcwt: 
     if one_rate(lambda_):
         return (x1.sum(axis=0) + x2) / (theta * lambda_[0])  # equation 11
     total = (1 / (theta * lambda_)) @ marked_by_hatchery(x1, x2, pcwt)
-    partly = pcwt < 1
-    stray = (x2 > 0) & ~x1[partly].any(axis=0)
-    if stray.any():
-        # They can only be from partly tagged hatcheries, which is enough if those mark alike.
-        alike = one_rate(lambda_[partly])
-        total[stray] += x2[stray] / (theta * lambda_[partly][0]) if alike else NA
-        total[stray & ~x1.any(axis=0)] = NA  # the report's rule for a sample with no tags
+    total[(x2 > 0) & ~x1.any(axis=0)] = NA  # the report's rule for a sample with no tags
     return total
+
+
+def few_tags(Nhos: Floats, theta: Any, lambda_: Floats, pcwt: Floats) -> Mask:
+    """The hatcheries that expect too few tags; all, if marks alone serve and those are too few."""
+    marked = Nhos * theta * lambda_
+    return np.where(one_rate(lambda_), marked.sum(axis=0), marked * pcwt) < FEW_TAGS

@@ -114,8 +114,20 @@ class PhosDesign(Survey):
     rate: float
 
     def _meaning(self) -> str:
+        if self.rate <= SMALLEST:
+            return (
+                f"The {RATES[self.solve_for]} does not limit this design: in large samples its "
+                f"CV is {percent(self.target_cv)} or better at any rate."
+            )
         where = "" if self.solve_for == "theta" else " at every hatchery"
-        rounded_up = math.ceil(round(self.rate * 1000, 8)) / 1000
+        rounded_up = max(math.ceil(round(self.rate * 1000, 8)), 1) / 1000
+        few = _tag_notes({name: np.atleast_1d(getattr(self, name)) for name in ("Nhos", *RATES)})
+        if few:
+            return (
+                f"By the formula, a {RATES[self.solve_for]} of {percent(rounded_up)}{where} "
+                f"gives a CV of {percent(self.target_cv)}, but too few fish would be found to "
+                f"rely on it."
+            )
         return (
             f"A {RATES[self.solve_for]} of {percent(rounded_up)}{where} is enough to estimate pHOS "
             f"with a CV of {percent(self.target_cv)} or better."
@@ -142,6 +154,23 @@ def precision(**design: Any) -> dict[str, Floats]:
         "se_Nhos_total": se_Nhos_total,
         "se_Nnos": se_Nnos,
     }
+
+
+def _tag_notes(design: dict[str, Any]) -> list[str]:
+    """A warning for each hatchery that expects too few tags."""
+    few = _phos_model.few_tags(*(design[name] for name in ("Nhos", *RATES)))
+    advice = (
+        "The real CV can be far from the formula's. Check it by simulation (nsim), or raise a rate."
+    )
+    if not few.any():
+        return []
+    if _phos_model.one_rate(design["lambda_"]):
+        return [f"Fewer than {_phos_model.FEW_TAGS} marked fish are expected. {advice}"]
+    which = " and from ".join(f"hatchery {index + 1}" for index in np.flatnonzero(few))
+    return [
+        f"Fewer than {_phos_model.FEW_TAGS} tags are expected from {which}, and a survey may find "
+        f"none. {advice}"
+    ]
 
 
 def _echo(design: dict[str, Any]) -> dict[str, Any]:
@@ -223,7 +252,7 @@ def phos_precision(
     """
     design = _checked(Nnos, Nhos, theta, lambda_, pcwt)
     values: dict[str, Any] = {name: float(x) for name, x in precision(**design).items()}
-    simulation, notes = None, []
+    simulation, notes = None, _tag_notes(design)
     if COUNT.one("nsim", nsim):
         simulation = _simulate(design, values["phos"], nsim, rng)
         for share, fault in (
@@ -302,19 +331,10 @@ def phos_design(
         notes.append("All hatcheries mark at the same rate, so tags do not affect the CV.")
     elif cv(SMALLEST) <= target:
         rate = SMALLEST
-        notes.append(f"In large samples, any {RATES[solve_for]} above 0 meets this target.")
     else:
         rate = threshold(lambda x: cv(x) <= target, SMALLEST, 1)
     found = at(rate)
-    needs_tags = not _phos_model.one_rate(found["lambda_"])
-    tags = (
-        found["theta"] * found["Nhos"] @ (found["lambda_"] * (found["pcwt"] if needs_tags else 1))
-    )
-    if tags < 5:
-        notes.append(
-            f"Only about {tags:.2g} {'tagged' if needs_tags else 'marked'} fish would be found, "
-            "too few to trust a large-sample CV. Check the design by simulation."
-        )
+    notes += _tag_notes(found)
     values = precision(**found)
     return PhosDesign(
         **_echo(found),

@@ -3,83 +3,33 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
-from typing import Any, Literal, get_args
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
 
 from port import limits
-from port.errors import InputError
 from port.rlang.vectors import Floats
 from port.study import _exact, _inputs
-from port.study._inputs import POSITIVE_COUNT, PROBABILITY, RATIO, echo, takes_table
+from port.study._inputs import POSITIVE_COUNT, RATIO, echo, takes_table
 from port.study._model import Model
 from port.study._result import Numbers, Result
+from port.study._test import Alternative, Method, Statistic, Test
 from port.support.text import percent, show, table
-
-Method = Literal["asymptotic", "exact"]
-Alternative = Literal["two-sided", "less", "greater"]
-
-SIDES = {"two-sided": (-1, 1), "less": (-1,), "greater": (1,)}
-
-
-def normal_power(shift: Floats, alpha: Floats | float, alternative: str) -> Floats:
-    """Power when the test statistic is normal with mean ``shift``: RRS2 equation 16."""
-    sides = SIDES[alternative]
-    return np.minimum(sum(ndtr(side * shift + ndtri(alpha / len(sides))) for side in sides), 1)
-
-
-@dataclass(frozen=True)
-class WaldTest:
-    """The scripts' test of RRS = 1, and the way its power is worked out."""
-
-    alpha: float
-    method: str
-    alternative: str
-    dispersion: float
-
-    @classmethod
-    def checked(cls, alpha: Any, method: Any, alternative: Any, dispersion: Any) -> WaldTest:
-        test = cls(
-            PROBABILITY.one("alpha", alpha),
-            _inputs.choice("method", method, get_args(Method)),
-            _inputs.choice("alternative", alternative, list(SIDES)),
-            RATIO.one("dispersion", dispersion),
-        )
-        if test.exact and test.dispersion != 1:
-            raise InputError(
-                "dispersion must be 1 for the exact method, which sums over binomial samples. "
-                "Use the asymptotic method to allow for unequal family sizes"
-            )
-        return test
-
-    @property
-    def exact(self) -> bool:
-        return self.method == "exact"
-
-    def se(self, model: Model, delta: Floats | float) -> Floats:
-        return model.se(delta) * math.sqrt(self.dispersion)
-
-    def rejections(self, sample: _exact.Distribution) -> float:
-        """The probability of rejecting; an infinite estimate never does."""
-        sides = SIDES[self.alternative]
-        critical = -ndtri(self.alpha / len(sides))
-        return min(
-            float(sum(sample.probability[side * sample.z > critical].sum() for side in sides)), 1.0
-        )
-
-    def power(self, model: Model, delta: float) -> float:
-        if self.exact:
-            limits.EXACT.check(model.total, "the total of n")
-            return self.rejections(_exact.distribution(model, delta))
-        return normal_power(delta / self.se(model, delta), self.alpha, self.alternative).item()
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Plan(Result):
-    """The inputs that every RRS planning result echoes."""
+    """The inputs that every RRS planning result echoes, and
+
+    Attributes
+    ----------
+    ceiling : float or None
+        With ``family_cv``: the power that no number of progeny of these parents passes.
+    exact_power : float or None
+        Beside an asymptotic answer where few progeny of one origin are expected.
+    """
 
     Sw: Numbers
     Sh: Numbers
@@ -87,17 +37,35 @@ class Plan(Result):
     method: str
     alternative: str
     dispersion: float
+    family_cv: Numbers | None = None
+    test: str = "wald"
+    ceiling: float | None = None
+    exact_power: float | None = None
+
+    def _beside(self) -> str:
+        """What follows a stated power where the formula behind it is rough."""
+        if self.exact_power is None:
+            return ""
+        return f" That is by the formula: the exact power is {percent(self.exact_power)}."
 
     def _layout(self, *rows: tuple[str, Any]) -> list[str]:
         sides = {"less": "one-sided (RRS < 1)", "greater": "one-sided (RRS > 1)"}
         inputs: list[tuple[str, Any]] = [
             ("Wild spawners (Sw)", self.Sw),
             ("Hatchery spawners (Sh)", self.Sh),
-            ("Test", f"{sides.get(self.alternative, 'two-sided')}, alpha {self.alpha:g}"),
+            (
+                "Test",
+                f"{self.test.capitalize()}, {sides.get(self.alternative, 'two-sided')}, alpha "
+                f"{self.alpha:g}",
+            ),
             ("Method", self.method),
-            ("Family-size dispersion", self.dispersion),
         ]
-        return [table([*inputs, *rows])]
+        if self.dispersion != 1:
+            inputs.append(("Family-size dispersion", self.dispersion))
+        if self.family_cv is not None:
+            inputs.append(("Family CV", self.family_cv))
+        beside = [("Exact power", self.exact_power), ("Ceiling, with any n", self.ceiling)]
+        return [table([*inputs, *rows, *(row for row in beside if row[1] is not None)])]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -140,7 +108,7 @@ class Power(Plan):
         conclusion = {"less": "below", "greater": "above"}.get(self.alternative, "different from")
         return (
             f"If the true RRS is {show(self.rrs)}, the chance that this study finds RRS "
-            f"{conclusion} 1 is {percent(self.power)}."
+            f"{conclusion} 1 is {percent(self.power)}.{self._beside()}"
         )
 
 
@@ -161,6 +129,8 @@ def power(
     *,
     alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
+    family_cv: ArrayLike | None = None,
+    test: Statistic = "wald",
 ) -> Power:
     """The chance that a study rejects RRS = 1.
 
@@ -175,12 +145,17 @@ def power(
         Level of the test.
     method : {"asymptotic", "exact"}
         The scripts' formula, or a sum over every possible sample. In that sum, a sample with an
-        infinite estimate counts as no rejection.
+        infinite estimate counts as no rejection by the Wald test.
     alternative : {"two-sided", "less", "greater"}
         "less" tests only for RRS below 1.
     dispersion : float
-        Variance-to-mean ratio of sampled progeny per parent. It multiplies the variance of the
-        estimate, and needs the asymptotic method unless it is 1.
+        Variance-to-mean ratio of sampled progeny per parent, at this ``n``. It multiplies the
+        variance of the estimate. Prefer ``family_cv``, which does not depend on ``n``.
+    family_cv : float or (float, float), optional
+        The CV of the parents' expected success; a pair is wild, then hatchery.
+        `estimate_rrs_from_parents` measures it. It needs the asymptotic method.
+    test : {"wald", "likelihood-ratio"}
+        The scripts' test, or the one that `estimate_rrs` reports. They differ in exact power only.
 
     Returns
     -------
@@ -199,12 +174,13 @@ def power(
     """
     Sw, Sh, n = design(Sw=Sw, Sh=Sh, n=n)
     rrs = RATIO.one("rrs", rrs)
-    test = WaldTest.checked(alpha, method, alternative, dispersion)
+    planned = Test.checked(alpha, method, alternative, dispersion, family_cv, test)
     model, delta = Model(Sw, Sh, n), math.log(rrs)
-    inputs = {"Sw": echo(Sw), "Sh": echo(Sh), "n": echo(n), "rrs": rrs, **asdict(test)}
-    if not test.exact:
-        return Power(**inputs, power=test.power(model, delta), se=test.se(model, delta).item())
-    type_i_error = test.power(model, 0)
+    fields = {"Sw": echo(Sw), "Sh": echo(Sh), "n": echo(n), "rrs": rrs, **vars(planned)}
+    fields |= {"power": planned.power(model, delta), **planned.cautions(model, delta)}
+    if not planned.exact:
+        se = planned.se(model, delta).item()
+        return Power(**fields, se=se, ceiling=planned.ceiling(model, delta))
     sample = _exact.distribution(model, delta)
     se, bias, notes = math.inf, None, []
     if not sample.estimate.size:
@@ -216,15 +192,14 @@ def power(
         if sample.infinite >= 0.001:
             notes.append(
                 f"In {percent(sample.infinite)} of samples all progeny have one origin, so the "
-                "estimate is infinite. They count as no rejection, and SE and bias leave them out."
+                "estimate is infinite. SE and bias leave them out, and the Wald test does not "
+                "reject."
             )
     return Power(
-        **inputs,
-        power=test.rejections(sample),
+        **fields | {"notes": (*notes, *fields["notes"])},
         se=se,
         bias=bias,
         relative_bias=bias / delta if bias is not None and delta else None,
-        type_i_error=type_i_error,
+        type_i_error=planned.power(model, 0),
         p_infinite=sample.infinite,
-        notes=tuple(notes),
     )

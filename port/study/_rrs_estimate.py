@@ -11,23 +11,34 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, chdtri, expit, ndtr
 
 from port import limits
-from port.errors import InputError, UnestimableError
+from port.errors import InputError
 from port.rlang.random import Rng
-from port.rlang.vectors import Floats, Mask
-from port.study import _inputs
+from port.study import _exact, _inputs
 from port.study._inputs import COUNT, PROBABILITY, echo
-from port.study._model import Model, deviance, profile_interval
+from port.study._likelihood import Likelihood, exponentiated
 from port.study._result import Interval, Numbers, Record, Result
+from port.study._test import Test
 from port.support.batches import batches
 from port.support.text import percent, plural, show, table
 
 if TYPE_CHECKING:
     import pandas as pd
 
+DIFFER, MAY_DIFFER = 0.01, 0.05  # p-values of the test across years
+FEW = 10  # progeny of one origin; with fewer, large-sample tests and the bootstrap are rough
+
+EQUAL_FAMILIES = (
+    "The intervals and p-values assume equal families. Real families are unequal, "
+    "which can double the width. One row per parent would settle it."
+)
+
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class YearEstimate(Record):
-    """One brood year on its own. ``rrs`` and ``ci`` are None if it holds no information."""
+    """One brood year on its own. ``rrs`` and ``ci`` are None if it holds no information.
+
+    From parents, ``family_ci``, ``family_se`` and ``family_p_value`` allow for family size.
+    """
 
     year: Any
     Sw: int
@@ -36,11 +47,14 @@ class YearEstimate(Record):
     nh: int
     rrs: float | None
     ci: Interval | None
+    family_ci: Interval | None = None
+    family_se: float | None = None
+    family_p_value: float | None = None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Constancy(Record):
-    """The likelihood-ratio test that RRS is the same in every year."""
+    """A test that RRS is the same in every year."""
 
     statistic: float
     df: int
@@ -72,14 +86,20 @@ class RrsEstimate(Result):
     ----------
     rrs, delta, se : float
         The estimate, its logarithm, and the SE of that logarithm.
-    ci : tuple of float
-        The profile-likelihood interval for RRS.
+    ci : Interval
+        The profile-likelihood interval for RRS, which assumes equal families.
     p_value, wald_p_value : float
         Tests of RRS = 1: by likelihood ratio, which agrees with ``ci``, and the scripts' own.
     years : tuple of YearEstimate
         Also as a DataFrame, in `per_year`.
     constancy : Constancy or None
-        None unless two years hold information.
+        The likelihood-ratio test across years. None unless two years hold information.
+    years_differ : bool
+        Whether the years clearly differ (p < 0.01), so that the pooled interval does not hold.
+    mean_rrs, mean_ci
+        From two years on: the geometric mean of the yearly RRS, and its t interval.
+    exact_p_value : float or None
+        The exact test of RRS = 1, on designs where the likelihood-ratio test rejects too often.
     bootstrap : Bootstrap or None
     """
 
@@ -97,6 +117,16 @@ class RrsEstimate(Result):
     years: tuple[YearEstimate, ...] = field(metadata={"part": True})
     constancy: Constancy | None = field(metadata={"part": True})
     bootstrap: Bootstrap | None = field(metadata={"part": True})
+    years_differ: bool = False
+    mean_rrs: float | None = None
+    mean_ci: Interval | None = None
+    exact_p_value: float | None = None
+
+    @property
+    def pooled_counts(self) -> dict[str, int]:
+        """Sw, Sh, nw and nh over the years that inform the estimate."""
+        used = [year for year in self.years if year.rrs is not None]
+        return {name: sum(getattr(y, name) for y in used) for name in ("Sw", "Sh", "nw", "nh")}
 
     @property
     def per_year(self) -> pd.DataFrame:
@@ -105,14 +135,24 @@ class RrsEstimate(Result):
 
         return pd.DataFrame([year.to_dict() for year in self.years])
 
-    def _statistics(self) -> list[tuple[str, Any]]:
+    def _columns(self, row: YearEstimate | RrsEstimate) -> dict[str, Any]:
+        """What the table shows of a year, or of all years, after its counts and RRS."""
+        return {f"{100 * self.level:g}% interval": span(row.ci)}
+
+    def _tests(self) -> list[tuple[str, Any]]:
         rows: list[tuple[str, Any]] = [
             ("log RRS", self.delta),
             ("SE of log RRS", self.se),
             ("p-value for RRS = 1", self.p_value),
         ]
+        if self.exact_p_value is not None:
+            rows[-1] = ("Exact p-value for RRS = 1", self.exact_p_value)
         if self.constancy:
             rows.append(("p-value for the same RRS every year", self.constancy.p_value))
+        return rows
+
+    def _statistics(self) -> list[tuple[str, Any]]:
+        rows = self._tests()
         if boot := self.bootstrap:
             rows += [
                 ("Bootstrap replicates", boot.nsim),
@@ -124,15 +164,37 @@ class RrsEstimate(Result):
         return rows
 
     def _tables(self) -> list[str]:
-        rows = [[y.year, y.Sw, y.Sh, y.nw, y.nh, y.rrs, span(y.ci)] for y in self.years]
+        rows = [
+            [y.year, y.Sw, y.Sh, y.nw, y.nh, y.rrs, *self._columns(y).values()] for y in self.years
+        ]
         if len(rows) > 1:
-            totals = [sum(row[column] for row in rows) for column in range(1, 5)]
-            rows.append(["Pooled", *totals, self.rrs, span(self.ci)])
-        header = ["Year", "Sw", "Sh", "nw", "nh", "RRS", f"{100 * self.level:g}% interval"]
+            rows.append(
+                ["Pooled", *self.pooled_counts.values(), self.rrs, *self._columns(self).values()]
+            )
+        header = ["Year", "Sw", "Sh", "nw", "nh", "RRS", *self._columns(self)]
         return [table(rows, header), table(self._statistics())]
 
     def _meaning(self) -> str:
-        return describe(self.rrs, self.ci, f"{100 * self.level:g}% interval")
+        if self.years_differ:
+            return f"The years differ by more than equal families explain, so {self._of_the_mean()}"
+        found = describe(self.rrs, self.ci, f"{100 * self.level:g}% interval")
+        if self.ci.low <= 1 <= self.ci.high:
+            return f"{found} The data do not rule out equal success."
+        if (self.exact_p_value or 0) > 1 - self.level:
+            return f"{found} By the exact test, the data do not rule out equal success."
+        return f"{found} If families are equal, that is evidence of {direction(self.rrs)}."
+
+    def _of_the_mean(self) -> str:
+        count = sum(year.rrs is not None for year in self.years)
+        if count < 3:
+            return (
+                "the pooled row is no verdict. Report each year. Two years say little about the "
+                f"mean RRS ({100 * self.level:g}% interval: {span(self.mean_ci, 2)})."
+            )
+        return (
+            f"the pooled row is no verdict. Report each year, and their mean RRS of "
+            f"{show(self.mean_rrs, 3)} ({100 * self.level:g}% interval: {span(self.mean_ci, 3)})."
+        )
 
 
 def span(ci: Interval | None, digits: int = 4) -> str | None:
@@ -142,58 +204,17 @@ def span(ci: Interval | None, digits: int = 4) -> str | None:
 
 def describe(rrs: float, ci: Interval, kind: str) -> str:
     """What an estimate and its interval mean."""
-    if ci[0] <= 1 <= ci[1]:
-        verdict = "The data do not rule out equal success."
-    else:
-        verdict = f"That is evidence of {'lower' if rrs < 1 else 'higher'} hatchery success."
     if rrs in (0, math.inf):
         finding = f"No progeny were assigned to {'wild' if rrs else 'hatchery'} spawners"
     else:
         finding = (
             f"Hatchery spawners left {show(rrs, 3)} times as many progeny each as wild spawners"
         )
-    return f"{finding} ({kind} for RRS: {span(ci, 3)}). {verdict}"
+    return f"{finding} ({kind} for RRS: {span(ci, 3)})."
 
 
-def exponentiated(low: float, high: float) -> Interval:
-    """An interval for delta as one for RRS."""
-    with np.errstate(over="ignore"):
-        return Interval(float(np.exp(low)), float(np.exp(high)))
-
-
-class Likelihood:
-    """The years that hold information on RRS, and the estimate from them."""
-
-    def __init__(self, Sw: Floats, Sh: Floats, nw: Floats, nh: Floats) -> None:
-        self.used: Mask = (Sw > 0) & (Sh > 0) & (nw + nh > 0)
-        if not self.used.any():
-            raise UnestimableError(
-                "RRS cannot be estimated: no year has spawners of both origins and any progeny"
-            )
-        self.Sw, self.Sh, self.nw, self.nh = (x[self.used] for x in (Sw, Sh, nw, nh))
-        self.offset = np.log(self.Sh / self.Sw)
-        self.model = Model(self.Sw, self.Sh, self.nw + self.nh)
-        self.delta: float = self.model.mle(self.nh.sum(keepdims=True)).item()
-
-    def deviance(self, delta: float) -> float:
-        return max(float(deviance(self.nw, self.nh, self.offset + delta)), 0.0)
-
-    def ratio_statistic(self) -> float:
-        """The likelihood-ratio statistic for RRS = 1."""
-        return max(self.deviance(0) - self.deviance(self.delta), 0.0)
-
-    def interval(self, cutoff: float) -> Interval:
-        nw, nh, offset = (x[:, None] for x in (self.nw, self.nh, self.offset))
-        low, high = profile_interval(nw, nh, offset, np.array([self.delta]), cutoff)
-        return exponentiated(low.item(), high.item())
-
-    def yearly(self, cutoff: float) -> list[tuple[float, Interval]]:
-        """The estimate and interval of each used year on its own."""
-        with np.errstate(divide="ignore"):
-            rrs = (self.nh / self.Sh) / (self.nw / self.Sw)  # RRS2E equation 4
-            delta = np.log(rrs)
-        low, high = profile_interval(self.nw[None], self.nh[None], self.offset[None], delta, cutoff)
-        return list(zip(rrs.tolist(), map(exponentiated, low, high), strict=True))
+def direction(rrs: float) -> str:
+    return f"{'lower' if rrs < 1 else 'higher'} hatchery success"
 
 
 def _bootstrap(fit: Likelihood, level: float, nsim: int, rng: Rng) -> Bootstrap:
@@ -259,14 +280,25 @@ def estimate_rrs(
     >>> [round(x, 2) for x in (fit.rrs, *fit.ci)]
     [0.47, 0.37, 0.62]
     """
+    fields, fit = from_counts(Sw, Sh, nw, nh, level, year, nsim, rng)
+    notes = [*fields.pop("notes"), *_count_notes(fit), *across_years(fields["constancy"], fields)]
+    return RrsEstimate(**fields, notes=(*notes, EQUAL_FAMILIES))
+
+
+def from_counts(
+    Sw: Any, Sh: Any, nw: Any, nh: Any, level: Any, year: Any, nsim: int, rng: Rng
+) -> tuple[dict[str, Any], Likelihood]:
+    """The fields of an `RrsEstimate`, with the notes that hold for parents too."""
     Sw, Sh, nw, nh = _inputs.aligned(
         limits.YEARS, False, Sw=(COUNT, Sw), Sh=(COUNT, Sh), nw=(COUNT, nw), nh=(COUNT, nh)
     )
     level = PROBABILITY.one("level", level)
     labels = _inputs.labels("year", year, Sw.size)
     for origin, spawners, progeny in (("w", Sw, nw), ("h", Sh, nh)):
-        for index in np.flatnonzero((spawners == 0) & (progeny > 0)).tolist():
-            raise InputError(f"year {labels[index]} has progeny in n{origin}, but S{origin} is 0")
+        if (orphans := (spawners == 0) & (progeny > 0)).any():
+            raise InputError(
+                f"year {labels[orphans.argmax()]} has progeny in n{origin}, but S{origin} is 0"
+            )
     fit = Likelihood(Sw, Sh, nw, nh)
     cutoff = float(chdtri(1, 1 - level))
     yearly = iter(fit.yearly(cutoff))
@@ -281,46 +313,67 @@ def estimate_rrs(
         constancy = Constancy(statistic=statistic, df=df, p_value=float(chdtrc(df, statistic)))
     bootstrap = _bootstrap(fit, level, nsim, rng) if COUNT.one("nsim", nsim) else None
     se = fit.model.se(fit.delta).item()
-    return RrsEstimate(
-        Sw=echo(Sw),
-        Sh=echo(Sh),
-        nw=echo(nw),
-        nh=echo(nh),
-        level=level,
-        rrs=math.exp(fit.delta),
-        ci=fit.interval(cutoff),
-        delta=fit.delta,
-        se=se,
-        p_value=float(chdtrc(1, fit.ratio_statistic())),
-        wald_p_value=float(2 * ndtr(-abs(fit.delta) / se)) if se < math.inf else 1.0,
-        years=tuple(years),
-        constancy=constancy,
-        bootstrap=bootstrap,
-        notes=_notes(fit.delta, years, constancy, bootstrap),
-    )
+    fields = {
+        **{"Sw": echo(Sw), "Sh": echo(Sh), "nw": echo(nw), "nh": echo(nh), "level": level},
+        "rrs": math.exp(fit.delta),
+        "ci": fit.interval(cutoff),
+        "delta": fit.delta,
+        "se": se,
+        "p_value": float(chdtrc(1, fit.ratio_statistic())),
+        "wald_p_value": float(2 * ndtr(-abs(fit.delta) / se)) if se < math.inf else 1.0,
+        "years": tuple(years),
+        "constancy": constancy,
+        "bootstrap": bootstrap,
+        "notes": _notes(fit, years, bootstrap),
+    }
+    if constancy:
+        fields["years_differ"] = constancy.p_value < DIFFER
+        fields["mean_rrs"], fields["mean_ci"] = fit.mean_of_years(level)
+    if Test(1 - level, "exact", "two-sided", 1, None, "likelihood-ratio").rejects_too_often(
+        fit.model
+    ):
+        fields["exact_p_value"] = _exact.p_value(fit.model, float(fit.nh.sum()))
+    return fields, fit
 
 
-def _notes(
-    delta: float, years: list[YearEstimate], constancy: Constancy | None, boot: Bootstrap | None
-) -> tuple[str, ...]:
+def _notes(fit: Likelihood, years: list[YearEstimate], boot: Bootstrap | None) -> list[str]:
     notes = []
     if unused := [show(year.year) for year in years if year.rrs is None]:
         notes.append(
             f"{plural(len(unused), 'year')} with no progeny, or with spawners of one origin only, "
             f"cannot inform the estimate: {', '.join(unused)}."
         )
-    if math.isinf(delta):
+    if math.isinf(fit.delta):
         notes.append(
             "All progeny have one origin, so the interval is one-sided and the SE infinite."
-        )
-    if constancy and constancy.p_value < 0.05:
-        notes.append(
-            "The years differ by more than sampling of progeny explains, while the pooled estimate "
-            "assumes one RRS for all of them. Report the years separately too."
         )
     if boot and boot.infinite:
         notes.append(
             f"{percent(boot.infinite)} of bootstrap replicates are infinite. Its SE and bias leave "
-            "them out, so prefer the profile interval."
+            "them out, so prefer the interval in the table."
         )
-    return tuple(notes)
+    return notes
+
+
+def _count_notes(fit: Likelihood) -> list[str]:
+    if min(fit.nw.sum(), fit.nh.sum()) < FEW:
+        return [
+            f"With fewer than {FEW} progeny of one origin, the interval, the p-values and any "
+            "bootstrap are rough."
+        ]
+    if fit.nw.size > 1 and fit.least_expected() < FEW / 2:
+        return [
+            "Some year expects few progeny of one origin, so its interval and the test across "
+            "years are rough."
+        ]
+    return []
+
+
+def across_years(test: Constancy | None, fields: dict[str, Any]) -> list[str]:
+    """A note where the years may differ, but not so clearly as to drop the pooled estimate."""
+    if not test or not DIFFER <= test.p_value < MAY_DIFFER:
+        return []
+    return [
+        f"There is weak evidence that RRS is not the same every year. If it is not, the interval "
+        f"for its mean is {span(fields['mean_ci'], 3)}."
+    ]

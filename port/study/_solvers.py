@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +16,11 @@ from port.errors import InputError, LimitError, UnreachableError
 from port.rlang.vectors import Floats
 from port.study._inputs import PROBABILITY, RATIO, SMALLEST, echo, takes_table
 from port.study._model import Model
-from port.study._power import SIDES, Alternative, Method, Plan, WaldTest, design, normal_power
+from port.study._power import Plan, design
+from port.study._power import power as power_of
 from port.study._result import Numbers
 from port.study._roots import threshold
+from port.study._test import SIDES, Alternative, Method, Statistic, Test, normal_power
 from port.support.text import percent, plural, show
 
 SAWTOOTH = (
@@ -49,7 +52,7 @@ class SampleSize(Plan):
         each = f" from each of {years} brood years ({self.total_n:,} in all)" if years > 1 else ""
         return (
             f"Sample {self.n:,} progeny{each}, assigned to their parents, to detect an RRS of "
-            f"{show(self.rrs)} with {percent(self.target_power)} power."
+            f"{show(self.rrs)} with {percent(self.target_power)} power.{self._beside()}"
         )
 
 
@@ -75,7 +78,8 @@ class YearsNeeded(Plan):
     def _meaning(self) -> str:
         return (
             f"With {self.n:,} progeny a year, it takes {plural(self.years, 'brood year')} to "
-            f"detect an RRS of {show(self.rrs)} with {percent(self.target_power)} power."
+            f"detect an RRS of {show(self.rrs)} with {percent(self.target_power)} "
+            f"power.{self._beside()}"
         )
 
 
@@ -100,11 +104,11 @@ class DetectableRrs(Plan):
         values = " or ".join(show(rrs) for rrs in (self.below, self.above) if rrs is not None)
         return (
             f"This study has {percent(self.target_power)} power if the true RRS is {values}. "
-            "It has less for an RRS nearer to 1."
+            f"It has less for an RRS nearer to 1.{self._beside()}"
         )
 
 
-def _target(power: float, test: WaldTest) -> float:
+def _target(power: float, test: Test) -> float:
     target = PROBABILITY.one("power", power)
     if target <= test.alpha:
         raise UnreachableError(
@@ -114,7 +118,7 @@ def _target(power: float, test: WaldTest) -> float:
     return target
 
 
-def _effect(rrs: float, test: WaldTest) -> float:
+def _effect(rrs: float, test: Test) -> float:
     if rrs == 1:
         raise UnreachableError(
             "rrs is 1, so there is no difference to detect: power stays at alpha however large "
@@ -130,22 +134,20 @@ def _effect(rrs: float, test: WaldTest) -> float:
 
 
 def _smallest_multiple(
-    Sw: Floats,
-    Sh: Floats,
-    unit: Floats,
+    model_at: Callable[[int], Model],
     delta: float,
-    test: WaldTest,
+    test: Test,
     target: float,
     limit: limits.Limit,
 ) -> tuple[int, float]:
-    """How many times ``unit`` progeny a year must be sampled, and the power that this gives."""
-    most, most_exact = limit.most, int(limits.EXACT_SEARCH.most // unit.sum())
+    """The k at which the study ``model_at(k)`` is large enough, and its power."""
+    most, most_exact = limit.most, int(limits.EXACT_SEARCH.most // model_at(1).total)
     if test.exact and most_exact < most:
         limit, most = limits.EXACT_SEARCH, max(1, most_exact)
 
     @cache
     def power_at(k: int) -> float:
-        return test.power(Model(Sw, Sh, k * unit), delta)
+        return test.power(model_at(k), delta)
 
     low, high = 0, 1
     while power_at(high) < target:
@@ -163,7 +165,7 @@ def _smallest_multiple(
         low, high = (middle, high) if power_at(middle) < target else (low, middle)
     if test.exact:
         # The teeth of the power curve shrink as 1 / (SD of the hatchery count), which is the SE.
-        tooth = Model(Sw, Sh, high * unit).se(delta).item()
+        tooth = model_at(high).se(delta).item()
         run = math.ceil(min(4 * tooth, 1) * high) + 5
         high = _start_of_run(lambda k: power_at(k) >= target, high, run)
     return high, power_at(high)
@@ -179,6 +181,35 @@ def _start_of_run(reached: Callable[[int], bool], start: int, run: int) -> int:
     return start
 
 
+def _cautions(test: Test, model: Model, delta: float) -> dict[str, Any]:
+    fields = test.cautions(model, delta)
+    return fields | {"notes": (SAWTOOTH, *fields["notes"])} if test.exact else fields
+
+
+def _out_of_reach(
+    Sw: Floats, Sh: Floats, rrs: float, test: Test, target: float, ceiling: float
+) -> UnreachableError:
+    """Say how many times as many parents would lift the ceiling above the target."""
+
+    def lifted(times: float) -> bool:
+        model = Model(times * Sw, times * Sh, np.ones(Sw.size))
+        return (test.ceiling(model, math.log(rrs)) or 1) > target
+
+    times = threshold(lifted, 1, 1e40)
+    wild, hatchery = (show(tuple(np.ceil(times * S).tolist())) for S in (Sw, Sh))
+    error = UnreachableError(
+        f"no number of progeny gives {percent(target)} power: with these parents and this "
+        f"family_cv, the ceiling is {percent(ceiling)}. It takes at least "
+        f"{math.ceil(times * Sw.size):,} such brood years, or at least {wild} wild and {hatchery} "
+        f"hatchery spawners{' in these years' if Sw.size > 1 else ''}, and then very many progeny. "
+        "study.years_needed gives the years for a sample that you can afford",
+        ceiling,
+    )
+    ample = min(5 * float((Sw + Sh).mean()), limits.COUNT.most)
+    error.result = power_of(Sw, Sh, round(ample), rrs, **vars(test))
+    return error
+
+
 @takes_table
 def sample_size(
     Sw: ArrayLike,
@@ -190,6 +221,8 @@ def sample_size(
     *,
     alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
+    family_cv: ArrayLike | None = None,
+    test: Statistic = "wald",
 ) -> SampleSize:
     """The number of progeny to sample from each brood year to reach ``power``.
 
@@ -202,7 +235,7 @@ def sample_size(
         As in `power`.
     power : float
         The target.
-    alpha, method, alternative, dispersion
+    alpha, method, alternative, dispersion, family_cv, test
         As in `power`.
 
     Returns
@@ -212,7 +245,8 @@ def sample_size(
     Raises
     ------
     UnreachableError
-        If no sample size is the answer, with the reason.
+        If no sample size is the answer, with the reason. Where few parents are the reason, its
+        ``best`` is the ceiling.
 
     References
     ----------
@@ -225,21 +259,28 @@ def sample_size(
     """
     Sw, Sh = design(Sw=Sw, Sh=Sh)
     rrs = RATIO.one("rrs", rrs)
-    test = WaldTest.checked(alpha, method, alternative, dispersion)
-    target = _target(power, test)
-    n, achieved = _smallest_multiple(
-        Sw, Sh, np.ones(Sw.size), _effect(rrs, test), test, target, limits.COUNT
-    )
+    planned = Test.checked(alpha, method, alternative, dispersion, family_cv, test)
+    target = _target(power, planned)
+    delta = _effect(rrs, planned)
+
+    def model_at(n: int) -> Model:
+        return Model(Sw, Sh, np.full(Sw.size, float(n)))
+
+    ceiling = planned.ceiling(model_at(1), delta)
+    if ceiling is not None and ceiling <= target:
+        raise _out_of_reach(Sw, Sh, rrs, planned, target, ceiling)
+    n, achieved = _smallest_multiple(model_at, delta, planned, target, limits.COUNT)
     return SampleSize(
         Sw=echo(Sw),
         Sh=echo(Sh),
-        **asdict(test),
+        **vars(planned),
         rrs=rrs,
         target_power=target,
         n=n,
         total_n=n * Sw.size,
         power=achieved,
-        notes=(SAWTOOTH,) * test.exact,
+        ceiling=ceiling,
+        **_cautions(planned, model_at(n), delta),
     )
 
 
@@ -255,6 +296,8 @@ def years_needed(
     *,
     alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
+    family_cv: ArrayLike | None = None,
+    test: Statistic = "wald",
 ) -> YearsNeeded:
     """The number of like brood years needed to reach ``power``.
 
@@ -266,7 +309,7 @@ def years_needed(
         As in `power`.
     power : float
         The target.
-    alpha, method, alternative, dispersion
+    alpha, method, alternative, dispersion, family_cv, test
         As in `power`.
 
     Returns
@@ -286,23 +329,28 @@ def years_needed(
     if n.size > 1:
         raise InputError("Sw, Sh and n must be single numbers here: they describe one typical year")
     rrs = RATIO.one("rrs", rrs)
-    test = WaldTest.checked(alpha, method, alternative, dispersion)
-    target = _target(power, test)
-    years, achieved = _smallest_multiple(Sw, Sh, n, _effect(rrs, test), test, target, limits.YEARS)
+    planned = Test.checked(alpha, method, alternative, dispersion, family_cv, test)
+    target = _target(power, planned)
+    delta = _effect(rrs, planned)
+
+    def model_at(years: int) -> Model:  # like years are one year with that many times the fish
+        return Model(years * Sw, years * Sh, years * n)
+
+    years, achieved = _smallest_multiple(model_at, delta, planned, target, limits.YEARS)
     return YearsNeeded(
         Sw=echo(Sw),
         Sh=echo(Sh),
-        **asdict(test),
+        **vars(planned),
         n=echo(n),
         rrs=rrs,
         target_power=target,
         years=years,
         power=achieved,
-        notes=(SAWTOOTH,) * test.exact,
+        **_cautions(planned, model_at(years), delta),
     )
 
 
-def _nearest_effect(model: Model, test: WaldTest, target: float, side: int) -> tuple[float, float]:
+def _nearest_effect(model: Model, test: Test, target: float, side: int) -> tuple[float, float]:
     """The delta nearest 0 on one side that reaches ``target``; if none does, the most powerful.
 
     Power rises with the effect and then falls again, because the SE grows faster than delta.
@@ -349,6 +397,8 @@ def detectable_rrs(
     *,
     alternative: Alternative = "two-sided",
     dispersion: float = 1.0,
+    family_cv: ArrayLike | None = None,
+    test: Statistic = "wald",
 ) -> DetectableRrs:
     """The values of RRS nearest to 1, below and above it, that a study detects with ``power``.
 
@@ -358,7 +408,7 @@ def detectable_rrs(
         As in `power`.
     power : float
         The target.
-    alpha, method, alternative, dispersion
+    alpha, method, alternative, dispersion, family_cv, test
         As in `power`.
 
     Returns
@@ -381,12 +431,12 @@ def detectable_rrs(
     (0.8, 1.25)
     """
     Sw, Sh, n = design(Sw=Sw, Sh=Sh, n=n)
-    test = WaldTest.checked(alpha, method, alternative, dispersion)
-    target = _target(power, test)
+    planned = Test.checked(alpha, method, alternative, dispersion, family_cv, test)
+    target = _target(power, planned)
     model = Model(Sw, Sh, n)
     found = {
-        "below" if side < 0 else "above": _nearest_effect(model, test, target, side)
-        for side in SIDES[test.alternative]
+        "below" if side < 0 else "above": _nearest_effect(model, planned, target, side)
+        for side in SIDES[planned.alternative]
     }
     least = min(reached for _, reached in found.values())
     if least < target:
@@ -400,9 +450,10 @@ def detectable_rrs(
     return DetectableRrs(
         Sw=echo(Sw),
         Sh=echo(Sh),
-        **asdict(test),
+        **vars(planned),
         n=echo(n),
         target_power=target,
         below=values.get("below"),
         above=values.get("above"),
+        **planned.cautions(model, *(delta for delta, _ in found.values())),
     )

@@ -7,25 +7,46 @@ import numpy as np
 
 from port.rlang.vectors import Floats, Mask
 from port.study._inputs import ESCAPEMENT, POSITIVE_COUNT, PROBABILITY, RATE, RATIO, Rule
-from port.study._model import information
+from port.study._model import family_variance, information
+from port.study._phos_model import few_tags, one_rate
 from port.study._phos_plan import precision
-from port.study._power import normal_power
+from port.study._test import Test, few_progeny, normal_power
 from port.support.batches import batches
+
+ALONE = -1.0  # the kind of a design that needs a call of its own
 
 
 def _power(x: Mapping[str, Any]) -> dict[str, Floats]:
-    delta = np.log(x["rrs"][0])
-    se = np.sqrt(x["dispersion"][0] / information(x["n"], np.log(x["Sh"] / x["Sw"]) + delta))
-    return {"power": normal_power(delta / se, x["alpha"][0], x["alternative"]), "se": se}
+    Sw, Sh, n = np.broadcast_arrays(
+        x["Sw"], x["Sh"], x["n"], x["rrs"], x["alpha"], x["dispersion"]
+    )[:3]
+    delta, offset, alpha = np.log(x["rrs"][0]), np.log(Sh / Sw), x["alpha"][0]
+    test = Test(0.05, "asymptotic", x["alternative"], 1, x["family_cv"], x["test"])
+    variance = x["dispersion"][0] / information(n, offset + delta)
+    results = {"kind": np.where(few_progeny(n, offset, delta), ALONE, x["dispersion"][0] != 1)}
+    if test.has_families:
+        between = family_variance(Sw, Sh, n, delta, test.squared_cv)
+        variance = variance + between
+        results["ceiling"] = normal_power(delta / np.sqrt(between), alpha, test.alternative)
+        results["kind"][test.few_families(Sw, Sh) | (x["dispersion"][0] != 1)] = ALONE
+    se = np.sqrt(variance)
+    return results | {"power": normal_power(delta / se, alpha, test.alternative), "se": se}
 
 
 def _phos_precision(x: Mapping[str, Any]) -> dict[str, Floats]:
     Nhos, lambda_, pcwt = np.broadcast_arrays(x["Nhos"], x["lambda_"], x["pcwt"], x["theta"])[:3]
-    return precision(Nnos=x["Nnos"][0], Nhos=Nhos, theta=x["theta"][0], lambda_=lambda_, pcwt=pcwt)
+    design = {"Nhos": Nhos, "theta": x["theta"][0], "lambda_": lambda_, "pcwt": pcwt}
+    # Which hatcheries are warned of, as the bits of a number; a double holds 53 of them.
+    flags = np.vstack([one_rate(lambda_), few_tags(**design)])
+    kind = 2.0 ** np.arange(len(flags)) @ flags if len(flags) <= 53 else np.array(ALONE)
+    return precision(Nnos=x["Nnos"][0], **design) | {"kind": kind}
 
 
 class Formula(NamedTuple):
-    """The arguments that may vary, and the results from arrays of years by designs."""
+    """The arguments that may vary, and the results from arrays of years by designs.
+
+    Among the results, designs of one ``kind`` have the same notes.
+    """
 
     rules: dict[str, Rule]
     results: Callable[[Mapping[str, Any]], dict[str, Floats]]

@@ -9,11 +9,12 @@ from r_reference.archive import base_r
 from r_reference.archive.programs import R_NAMES
 from r_reference.archive.syntax import ASSIGNMENTS, Call, Name, Node, calls_in, text_of
 
-_WITHOUT_EFFECT = """$ { if for while repeat break next function return ! & | && || %% %/% %in% ~ print
-cat paste paste0 sprintf format message str summary head tail names unlist list data.frame matrix
-as.data.frame cbind rbind numeric as.numeric as.integer nrow ncol seq_along seq_len which ifelse
-is.na signif sd var range table subset qnorm pnorm read.csv read.table read.delim write.csv try
-write.table plot lines points abline legend title axis hist par pdf png dev.off invisible"""
+_WITHOUT_EFFECT = """$ { if for while repeat break next function return ! & | && || %% %/% %in% ~
+print cat paste paste0 sprintf format message str summary head tail names unlist list matrix
+data.frame as.data.frame cbind rbind numeric as.numeric as.integer nrow ncol seq_along seq_len
+which ifelse is.na signif sd var range table subset qnorm pnorm read.csv read.table
+read.delim write.csv try write.table plot lines points abline legend title axis hist
+par pdf png dev.off invisible"""
 _INERT = {*base_r.FUNCTIONS, *ASSIGNMENTS, *_WITHOUT_EFFECT.split()}
 _DRAWING = {*R_NAMES, "runif", "rnorm", "rbinom", "rpois", "rgamma", "rexp", "rnbinom", "sample"}
 _APPLYING = ("sapply", "lapply", "vapply", "apply", "replicate")

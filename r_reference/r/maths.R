@@ -47,6 +47,20 @@ maths <- list(
       p_value = pchisq(loss(0), 1, lower.tail = FALSE), deviance = deviance(fit)
     )
   },
+  # A quasi-Poisson fit to the parents, refitted without each parent in turn.
+  rrs_parents = function(year, hatchery, offspring) {
+    design <- cbind(hatchery, outer(year, unique(year), "=="))
+    fit <- function(rows) {
+      unname(glm.fit(design[rows, ], offspring[rows], family = quasipoisson(), control = tight)$coefficients[1])
+    }
+    delta <- fit(seq_along(year))
+    without <- split(vapply(-seq_along(year), fit, 0), list(year, hatchery))
+    S <- lengths(without)
+    v <- (S - 1)^2 / S * vapply(without, var, 0)
+    df <- sum(v)^2 / sum(v^2 / (S - 1))
+    ends <- exp(delta + qt(c(0.025, 0.975), df) * sqrt(sum(v)))
+    list(delta = delta, se = sqrt(sum(v)), ci = ends, p_value = 2 * pt(-abs(delta) / sqrt(sum(v)), df))
+  },
   rrs_power = function(Sw, Sh, n, alpha, delta) {
     share <- plogis(delta + log(Sh / Sw))
     se <- glm_se(rrs_glm(Sw, Sh, n * (1 - share), n * share))

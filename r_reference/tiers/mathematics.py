@@ -63,6 +63,19 @@ def problems() -> tuple[Problem, ...]:
             ),
             Problem("phos_estimate", {"x2": x2, "x1": x1, **rates, "phi": tagged}),
         ]
+    for years in (1, 2, 3):
+        cells = [(year, origin) for year in range(years) for origin in (0, 1)]
+        rows = [
+            (*cell, draw.count(0, 12 - 4 * cell[1]))
+            for cell in cells
+            for _ in range(draw.count(25, 60))
+        ]
+        columns = map(list, zip(*rows, strict=True))
+        found.append(
+            Problem(
+                "rrs_parents", dict(zip(("year", "hatchery", "offspring"), columns, strict=True))
+            )
+        )
     return tuple(found)
 
 
@@ -104,6 +117,15 @@ def _rrs_estimate(Sw: Any, Sh: Any, nw: Any, nh: Any) -> dict[str, Values]:
     return found | {"study.estimate_rrs": values}
 
 
+def _rrs_parents(year: Any, hatchery: Any, offspring: Any) -> dict[str, Values]:
+    origin = ["WH"[x] for x in hatchery]
+    fit = study.estimate_rrs_from_parents({"year": year, "origin": origin, "n": offspring})
+    values = _closed(
+        delta=fit.delta, se=fit.family_se, ci=fit.family_ci, p_value=fit.family_p_value
+    )
+    return {"study.estimate_rrs_from_parents": values}
+
+
 def _phos_precision(
     Nnos: int, Nhos: Any, theta: float, lambda_: Any, pcwt: Any
 ) -> dict[str, Values]:
@@ -131,6 +153,7 @@ def _phos_estimate(x2: int, x1: Any, theta: float, lambda_: Any, phi: Any) -> di
 
 _SOLVERS: dict[str, Callable[..., dict[str, Values]]] = {
     "rrs_power": _rrs_power,
+    "rrs_parents": _rrs_parents,
     "rrs_estimate": _rrs_estimate,
     "phos_precision": _phos_precision,
     "phos_estimate": _phos_estimate,
