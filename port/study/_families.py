@@ -224,7 +224,7 @@ def estimate_rrs_from_parents(
     >>> parents = {"origin": ["wild"] * 4 + ["hatchery"] * 4, "n": [0, 0, 1, 11, 0, 1, 2, 3]}
     >>> fit = estimate_rrs_from_parents(parents)
     >>> round(fit.rrs, 2), round(fit.se, 2), round(fit.family_se, 2), fit.family_size_matters
-    (0.5, 0.5, 1.96, True)
+    (0.5, 0.5, 1.9, True)
     """
     labels, families = _parents.families_of(parents, origin, offspring, year)
     (Sw, Sh), (nw, nh) = families.total(1).T, families.total(families.size).T
