@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, Literal
 
 from port import study
 from port.errors import InputError, TableError
 from port.files import records
+from port.files.account import Account
 from port.files.frames import is_frame
 from port.files.header import Options
+from port.files.pedigree import Confidence
 from port.files.replace import PathLike, check_output
+from port.files.shapes import SHAPES
 from port.files.sources import Source
 from port.files.write import FORMATS, frame_rows, write_rows
 from port.questions import batch as batches
-from port.questions import documents, of_study
+from port.questions import documents, of_files, of_study
 from port.questions import scenarios as scenario_rows
 from port.questions.ask import Answer, Reply, ask
 from port.questions.batch import Progress
@@ -28,7 +32,7 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-__all__ = ["TableError", "batch", "estimate", "read", "sweep", "write"]
+__all__ = ["TableError", "batch", "estimate", "read", "sweep", "tally", "write"]
 
 
 def _sources(source: Any) -> list[Source]:
@@ -36,6 +40,13 @@ def _sources(source: Any) -> list[Source]:
     if not sources:
         raise TableError("no file was given")
     return sources
+
+
+def _warn(notes: Sequence[str], accounts: Sequence[Account]) -> None:
+    """Rows that ``where`` leaves out were asked for by value, but gaps are worth knowing of."""
+    gappy = [str(each) for each in accounts if "with a missing value" in each.left_out]
+    for note in (*notes, *gappy):
+        warning(note)
 
 
 @r_function
@@ -48,6 +59,11 @@ def read(
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
+    where: Mapping[str, Any] | None = None,
+    drop_missing: bool = False,
+    hatchery: str | Sequence[str] = (),
+    wild: str | Sequence[str] = (),
+    ignore: str | Sequence[str] = (),
 ) -> pd.DataFrame:
     """Read and check tables of field data. Rows that are left out give a `PortWarning`.
 
@@ -66,23 +82,46 @@ def read(
         For text with no byte-order mark. By default UTF-8, or failing that Windows-1252.
     decimal : {".", ","}, optional
         The decimal mark, for files that leave it open.
+    where : dict, optional
+        Use only the rows with these values, such as ``{"year": [2013, 2014]}``.
+    drop_missing : bool
+        Leave out the rows with a missing value.
+    hatchery, wild : str or list of str
+        The labels of each origin. Rows with other labels are left out.
+    ignore : str or list of str
+        Columns that do not matter, although they look like years, counts or groups.
 
     Returns
     -------
     pandas.DataFrame
         The quantities under their usual names, after the ``by`` columns and, if there are several
         sources, ``file``. `estimate` takes it, and a function of `port.study` takes ``**table``.
+        ``attrs["read"]`` says what was read and left out.
     """
     import pandas as pd
 
-    shapes = [each for each in records.SHAPES if shape in (None, each.name)]
+    shapes = [each for each in SHAPES if shape in (None, each.name)]
     if not shapes:
         raise TableError(f"shape must be years, parents or hatcheries, but is {shape!r}")
-    options = Options.of(columns=columns, by=by, sheet=sheet, encoding=encoding, decimal=decimal)
+    options = Options.of(
+        columns=columns,
+        by=by,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        where=where,
+        drop_missing=drop_missing,
+        hatchery=hatchery,
+        wild=wild,
+        ignore=ignore,
+    )
     found = records.read_records(_sources(source), shapes, options)
     labels = {"file": found.files} if len(set(found.files)) > 1 else {}
     labels |= {name: [group[i] for group in found.groups] for i, name in enumerate(options.by)}
-    return pd.DataFrame(labels | {name.rstrip("_"): x for name, x in found.columns.items()})
+    table = pd.DataFrame(labels | {name.rstrip("_"): x for name, x in found.columns.items()})
+    table.attrs["read"] = list(map(asdict, found.accounts))
+    _warn([], found.accounts)
+    return table
 
 
 @r_function
@@ -105,9 +144,67 @@ def estimate(
         values={"level": level, "nsim": nsim, "rng": rng},
         options=Options.of(**options),
     )
-    for note in reply.notes:
-        warning(note)
+    _warn(reply.notes, reply.accounts)
     return {tuple(answer.group.values()): answer.result for answer in reply.answers}
+
+
+@r_function
+def tally(
+    pedigree: Source,
+    parents: Source,
+    *,
+    min_probability: float | None = None,
+    max_fdr: float | None = None,
+    confidence: Confidence | None = None,
+    pedigree_sheet: str | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Count each candidate parent's offspring, as ``salmon-port tally`` does.
+
+    Parameters
+    ----------
+    pedigree : path, open file or DataFrame
+        The output of FRANz, COLONY, SNPPIT or CERVUS, or a table of offspring, mother and father.
+    parents : path, open file or DataFrame
+        All candidate parents, with an identifier, an origin and usually a year.
+    min_probability : float, optional
+        Count only the assignments that are this likely.
+    max_fdr : float, optional
+        For SNPPIT; 0.05 by default.
+    confidence : {"strict", "relaxed", "any"}, optional
+        For CERVUS; "strict" by default.
+    pedigree_sheet : str, optional
+        The pedigree's worksheet.
+    **options
+        As in `read`, for ``parents``. ``columns`` may also name the pedigree's offspring, mother,
+        father and probability.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The parents' columns, as text, and then ``offspring``. `estimate` takes it. ``attrs`` has
+        the numbers ``assigned``, ``unassigned`` and ``filtered``, and ``parents_not_listed``.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> pedigree = pd.DataFrame({"offspring": ["x", "y"], "mother": ["a", "a"], "father": None})
+    >>> fish = pd.DataFrame({"id": ["a", "b"], "origin": ["wild", "hatchery"]})
+    >>> tally(pedigree, fish)["offspring"].tolist()
+    [2, 0]
+    """
+    import pandas as pd
+
+    values = {"parents": parents, "min_probability": min_probability, "max_fdr": max_fdr}
+    values |= {"confidence": confidence, "pedigree_sheet": pedigree_sheet}
+    reply = ask(of_files.TALLY, files=[pedigree], values=values, options=Options.of(**options))
+    _warn(reply.notes, reply.accounts)
+    table = pd.DataFrame(reply.answers[0].result.rows, columns=reply.answers[0].result.header)
+    table.attrs |= reply.answers[0].result.report | {"read": list(map(asdict, reply.accounts))}
+    table.attrs["inputs"] = [
+        os.path.abspath(x) for x in (pedigree, parents) if isinstance(x, str | os.PathLike)
+    ]
+    return table
 
 
 @r_function

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 from port import limits
 from port.errors import PortError
 from port.files.body import Body
-from port.files.header import Options, Shape, find_header
+from port.files.header import Options, find_header
 from port.files.replace import replacing
+from port.files.shapes import Shape
 from port.files.sources import decode
 from port.questions import of_scripts
 from port.rlang.random import as_seed

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import port
 from port.cli import main
-from port.questions.catalog import QUESTIONS
+from port.questions.catalog import REPEATABLE
 
 HOGAN = "year,Sw,Sh,nw,nh\n2013,131,280,60,4\n2014,105,271,102,125\n"
 SPAWNERS = "--Sw 200 --Sh 200"
@@ -33,7 +33,9 @@ def commands(group=main, path=()):
             yield from commands(command, (*path, name))
 
 
-@pytest.mark.parametrize("path", [path for path in commands() if path[0] != "batch"], ids=" ".join)
+@pytest.mark.parametrize(
+    "path", [path for path in commands() if path[0] not in ("batch", "tally")], ids=" ".join
+)
 def test_the_last_example_in_each_help_runs(cli, path):
     example = re.findall(r"^ +salmon-port (.*)", cli(" ".join(path), "--help").stdout, re.M)[-1]
     done = cli("", *shlex.split(example))
@@ -219,10 +221,10 @@ typed = st.sampled_from(
 ) | st.text(max_size=4)
 
 
-@given(st.sampled_from(list(QUESTIONS)), st.booleans(), st.data())
+@given(st.sampled_from(list(REPEATABLE)), st.booleans(), st.data())
 def test_fuzzed_options_give_a_result_or_a_message(invoke, name, sweep, data):
     example = re.findall(r"salmon-port \S+ (.*)", main.commands[name].epilog)[-1].split()
-    for argument in data.draw(st.sets(st.sampled_from(list(QUESTIONS[name].options)), max_size=2)):
+    for argument in data.draw(st.sets(st.sampled_from(list(REPEATABLE[name].options)), max_size=2)):
         option = "--" + argument.rstrip("_").replace("_", "-")
         if option in example:
             del example[

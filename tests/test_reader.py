@@ -111,7 +111,7 @@ def test_notes_reach_python_users_as_one_warning():
         ("hatchery,Nhos,lambda\nA,100,25\n", "row 2, column 'lambda'.*write 0.25 or 25%"),
         ("hatchery,Nhos,theta\nA,100,.2\nB,100,.3\n", "row 3, column 'theta'.*whole survey"),
         ("", "is empty"),
-        (b"\xd0\xcf\x11\xe0", "save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0", "not a readable .*xls"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (workbook(A=ROWS, B=ROWS), r"\(A, B\): choose one with --sheet"),
         (
@@ -157,7 +157,8 @@ def test_groups_and_several_files(folder):
     with pytest.warns(PortWarning, match="separate sample.*No estimate for M"):
         fits = tables.estimate(["a.csv", "b.csv"], by="SEX")
     assert [year.year for year in fits[("F",)].years] == ["2013 a", "2014 a", "2013 b"]
-    assert list(tables.read(["a.csv", "b.csv"], by="sex")["file"]) == ["a", "a", "a", "b"]
+    with pytest.warns(PortWarning, match="'F' and 'f' were read as one"):
+        assert list(tables.read(["a.csv", "b.csv"], by="sex")["file"]) == ["a", "a", "a", "b"]
     with pytest.raises(tables.TableError, match=r"b\.csv is a duplicate"):
         tables.read(["b.csv", "b.csv"])
 
@@ -187,6 +188,9 @@ def test_the_field_files_give_the_published_counts(field_data):
         fit = fits[f"P{row.stream[:5].upper()}{row.year % 100}", row.sex]
         built_in = [x[row.year - 2013] for x in examples.pink_salmon(row.stream, row.sex).values()]
         assert [fit.Sw, fit.Sh, fit.nw, fit.nh] == [row.Sw, row.Sh, row.nw, row.nh] == built_in
+    with collecting() as notes:
+        tables.estimate(field_data / "hogan_paired_14_16_filter_parents.csv", by="sex")
+    assert notes == []
     with pytest.warns(PortWarning, match="Both sexes are pooled"):
         tables.estimate(field_data / "hogan_paired_14_16_filter_parents.csv")
 

@@ -13,7 +13,7 @@ from port.cli._options import epilog
 from port.errors import PortError
 from port.files.write import to_text
 from port.questions import of_study
-from port.questions.catalog import QUESTIONS, for_commands
+from port.questions.catalog import QUESTIONS, REPEATABLE, for_commands
 from port.questions.recipes import sweep_example
 from port.rlang.conditions import collecting
 from port.support.console import prepare_console
@@ -89,7 +89,7 @@ for _question in QUESTIONS.values():
 main.add_command(
     _Group(
         "batch",
-        [_many.command(question, sweep=False) for question in QUESTIONS.values()],
+        [_many.command(question, sweep=False) for question in REPEATABLE.values()],
         help="Run a command on every row of a table of scenarios.",
         epilog=epilog("batch sample-size scenarios.csv --output results.xlsx"),
     )
@@ -97,7 +97,7 @@ main.add_command(
 main.add_command(
     _Group(
         "sweep",
-        [_many.command(question, sweep=True) for question in QUESTIONS.values()],
+        [_many.command(question, sweep=True) for question in REPEATABLE.values()],
         help="Run a command on a grid of values.",
         epilog=epilog(sweep_example(of_study.POWER)),
     )

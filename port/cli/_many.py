@@ -14,9 +14,10 @@ import click
 from port.cli import _options, _output
 from port.cli._options import epilog
 from port.files.write import frame_rows
-from port.questions import batch, reading, recipes, scenarios, typed
+from port.questions import batch, documents, reading, recipes, scenarios, typed
 from port.questions.catalog import for_commands
 from port.questions.declaration import Question
+from port.rlang.conditions import collecting
 from port.support.progress import progress
 from port.support.text import paragraph, plural, table
 
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     import pandas as pd
+
+
+MOST_JOBS = 61  # Windows cannot wait on more
 
 
 @contextmanager
@@ -36,7 +40,7 @@ def _workers(jobs: int) -> Iterator[Executor | None]:
     from concurrent.futures import ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(
-        min(jobs, os.cpu_count() or 1),
+        min(jobs, os.cpu_count() or 1, MOST_JOBS),
         multiprocessing.get_context("spawn"),
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_IGN),
@@ -68,11 +72,17 @@ def _as_text(frame: pd.DataFrame) -> str:
         if len(values) > 1 and all(value == values[0] for value in values)
     }
     differing = {name: values for name, values in used.items() if name not in same}
+    notes = [paragraph(f"Note: {same.pop('notes')}")] if "notes" in same else []
+    if "notes" in differing:  # too long for a column, so they are numbered
+        texts = dict.fromkeys(filter(None, differing["notes"]))
+        numbers = {text: number for number, text in enumerate(texts, 1)}
+        differing["notes"] = tuple(map(numbers.get, differing["notes"]))
+        notes = [paragraph(f"Note {number}: {text}") for text, number in numbers.items()]
     blocks = [table(same.items()), table(zip(*differing.values(), strict=True), list(differing))]
     meaning = paragraph(
         f"{plural(len(frame), 'scenario')}, one per row. --output saves every digit."
     )
-    return "\n\n".join(filter(None, [*blocks, meaning]))
+    return "\n\n".join(filter(None, [*blocks, meaning, *notes]))
 
 
 def _run(question: Question, jobs: int, **given: Any) -> None:
@@ -80,10 +90,14 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
     fixed = typed.values(question, texts)
     _output.check_outputs(given, [given["file"]] if "file" in given else [])
     with progress("Reading") as update:
+        notes: list[str] = []
         if "file" in given:
-            rows = scenarios.from_file(
-                question, given["file"], reading.file_options(question, texts)
-            )
+            with collecting() as notes:
+                options = reading.file_options(question, texts)
+                rows = scenarios.from_file(question, given["file"], options)
+            click.echo(rows.accounts[0], err=True)
+            for text in notes:
+                _output.note(text)
         else:
             rows = scenarios.from_grid(question, typed.grid(question, given["vary"]))
         update(f"0 of {rows.count:,} scenarios done")
@@ -101,9 +115,10 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
         failed = frame["error"] != ""
         frame.loc[failed, "error"] = frame.loc[failed, "error"].map(for_commands)
         if _output.form_of(given) == "text":
+            frame["notes"] = frame["notes"].map(for_commands)
             click.echo(_as_text(frame))
         else:
-            _output.emit_table(*frame_rows(frame), given)
+            _output.emit_table(*frame_rows(frame), given, documents.about(notes, rows.accounts))
     if failed.any():
         raise click.ClickException(
             f"{failed.sum():,} of {len(frame):,} scenarios failed; the error column says why. "

@@ -60,12 +60,17 @@ def check_outputs(given: Mapping[str, Any], inputs: Sequence[str]) -> None:
         raise TableError(f"{output} is the input, and will not be overwritten: choose another name")
 
 
-def emit_table(header: Sequence[str], rows: write.Rows, given: Mapping[str, Any]) -> None:
+def emit_table(
+    header: Sequence[str],
+    rows: write.Rows,
+    given: Mapping[str, Any],
+    about: Mapping[str, Any] | None = None,
+) -> None:
     """A table, to ``--output`` or to stdout."""
     if given["output"]:
-        write.write_rows(header, rows, given["output"])
+        write.write_rows(header, rows, given["output"], about)
     else:
-        click.echo(write.to_text(header, rows, given["form"]), nl=False)
+        click.echo(write.to_text(header, rows, given["form"], about), nl=False)
 
 
 def form_of(given: Mapping[str, Any]) -> str:
@@ -77,6 +82,8 @@ def form_of(given: Mapping[str, Any]) -> str:
 def emit_reply(question: Question, reply: Reply, given: Mapping[str, Any]) -> None:
     """The answers to ``--output`` or to stdout, and the notes that they do not show to stderr."""
     form = form_of(given)
+    for account in reply.accounts:
+        click.echo(account, err=True)
     if given["output"]:
         documents.save(reply, given["output"])
     elif form == "text":
@@ -85,9 +92,7 @@ def emit_reply(question: Question, reply: Reply, given: Mapping[str, Any]) -> No
         click.echo(documents.as_json(reply), nl=False)
     else:
         emit_table(*documents.as_table(reply), given)
-    if form != "text":
-        for answer in reply.answers:
-            for text in getattr(answer.result, "notes", ()):
-                note(f"{answer.heading}: {text}" if answer.group else text)
-    for text in reply.notes:
+    if question.takes_file:
+        click.echo(reply.answers[0].result.sentence(), err=True)
+    for text in reply.notes if form == "text" else documents.all_notes(reply):
         note(text)

@@ -29,7 +29,10 @@ def _run(question: Question, files: tuple[str, ...] = (), **given: Any) -> None:
     for file in files:
         if re.fullmatch(r"[\d.%]+", file) and not os.path.exists(file):
             raise InputError(f"{file} is not a file. Join an option's values with commas: 200,150")
-    _output.check_outputs(given, files)
+    others = [
+        x for name, each in question.options.items() if each.kind == "file" for x in given[name]
+    ]
+    _output.check_outputs(given, [*files, *others])
     with progress("Still working; Ctrl-C stops it"):
         try:
             reply = ask(question, _options.typed(given), files)
@@ -45,6 +48,8 @@ def command(question: Question) -> click.Command:
     """The command that asks ``question``."""
     shown = [f"{question.name} {recipes.example_options(question, question.example)}"]
     params = _options.argument_options(question, mark_required=True)
+    if question.takes_file:
+        shown = [f"{shown[0]} {question.takes_file}.csv --parents fish.csv -o parents.csv"]
     if question.from_parents:
         shown.insert(0, f"{question.name} parents.xlsx --by sex --plot figure.png")
     if question.sample:

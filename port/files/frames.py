@@ -22,7 +22,7 @@ def cell_text(value: Any) -> str:
         return ""
     if isinstance(value, bool) or not isinstance(value, Real):
         return str(value).strip()
-    return Stored(str(value).removesuffix(".0"))
+    return Stored(f"{value:.15g}" if isinstance(value, float) else str(value))
 
 
 def frame_sheet(frame: Any) -> Sheet:

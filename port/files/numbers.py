@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from port import limits
-
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "."})
+from port.support.labels import is_missing
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "1"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "0"), False)
@@ -24,6 +23,18 @@ _LOG = re.compile(r"log\((.*)\)")
 
 class Stored(str):
     """The text of a cell that a workbook stores as a number, so that its point is decimal."""
+
+
+class Covered(str):
+    """The text of a merged cell, in a cell that it covers."""
+
+
+class CoveredNumber(Covered, Stored):
+    """The same, of a stored number."""
+
+
+class Uncalculated(str):
+    """A formula whose value was never worked out."""
 
 
 class BadValue(ValueError):
@@ -79,7 +90,7 @@ def _quoted(text: str) -> str:
 
 def _number(cell: str, notation: Notation, whole: bool = False, percent: bool = False) -> float:
     text = cell.translate(_SPACES).removeprefix("'").strip()
-    if text.casefold() in MISSING:
+    if is_missing(text):
         raise BadValue("is missing" + (f" ({cell})" if cell else ""))
     shift = 0
     if percent and text.endswith("%"):
@@ -104,6 +115,13 @@ def _number(cell: str, notation: Notation, whole: bool = False, percent: bool = 
 
 def parse(cell: str, kind: str, notation: Notation) -> Any:
     """The value of one cell or option. ``kind`` is as in `port.questions.declaration.Argument`."""
+    if isinstance(cell, Uncalculated):
+        raise BadValue(
+            f"is {_quoted(cell)}, a formula with no saved value. Open the workbook in a "
+            f"spreadsheet program and save it"
+        )
+    if kind in ("string", "file"):
+        return cell
     if kind == "text":
         return cell.lower()
     if kind == "flag":
@@ -137,6 +155,8 @@ def unwrap_list(text: str) -> str | None:
 
 def parse_list(cell: str, kind: str, notation: Notation) -> Any:
     """A cell that may hold one value per year or hatchery: ``200; 150`` or ``c(200, 150)``."""
+    if isinstance(cell, Uncalculated):
+        return parse(cell, kind, notation)
     inner = unwrap_list(cell)
     if inner is None and not notation.decimal and re.fullmatch(r"[1-9]\d\d?([, ][1-9]\d\d)+", cell):
         parts = re.split("[, ]", cell)

@@ -3,31 +3,28 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from port import limits
 from port.errors import TableError
-from port.files.body import Body
+from port.files import selection, unused
+from port.files.account import Account
+from port.files.body import Body, refuse
 from port.files.frames import is_frame
-from port.files.header import Options, Shape, find_header, named
-from port.files.numbers import MISSING
-from port.files.sheet import Row
-from port.files.sources import Source
+from port.files.header import PEDIGREE_ADVICE, Options, find_header, named
+from port.files.numbers import Covered
+from port.files.shapes import KINDS, PARENTS, YEARS, Shape
+from port.files.sources import Source, name_of
+from port.files.summaries import leave_out_summaries
 from port.rlang.conditions import warning
-from port.support import names
+from port.support import labels, names, safeguards
 from port.support.names import WHOLE_SURVEY
 
-YEARS = Shape("years", "year", ("Sw", "Sh", "nw", "nh"))
-PARENTS = Shape("parents", "year", ("origin", "offspring"), ("id",))
-PLANNED_YEARS = Shape("years", "year", ("Sw", "Sh"), ("n",))
-HATCHERIES = Shape("hatcheries", "hatchery", ("Nhos",), ("lambda_", "pcwt", "Nnos", "theta"))
-RECOVERIES = Shape("hatcheries", "hatchery", ("x1",), ("lambda_", "pcwt", "x2", "Eu", "theta"))
-SHAPES = (YEARS, PARENTS, PLANNED_YEARS, RECOVERIES, HATCHERIES)
-
-_KINDS = {"lambda_": "fraction", "pcwt": "fraction", "theta": "fraction"}
-_KINDS |= {"Nhos": "amount", "Nnos": "amount"}
+Group = tuple[str, ...]
+Columns = dict[str, list[Any]]
+_LABELS = ("year", "hatchery", "origin")
 
 
 @dataclass
@@ -35,183 +32,298 @@ class Records:
     """Columns of equal length. ``groups`` holds each row's values of the ``by`` columns."""
 
     shape: Shape
-    columns: dict[str, list[Any]]
-    groups: list[tuple[str, ...]]
+    columns: Columns
+    groups: list[Group]
     files: list[str]
+    accounts: list[Account] = field(default_factory=list)
 
-    def split(self) -> dict[tuple[str, ...], dict[str, list[Any]]]:
+    def split(self) -> dict[Group, Columns]:
         """Each group's columns. The same year in two files stays two samples, named by file."""
-        positions: dict[tuple[str, ...], list[int]] = {}
-        for position, group in enumerate(self.groups):
-            positions.setdefault(group, []).append(position)
-        groups = {}
-        for group, rows in sorted(positions.items()):
-            columns = {name: [values[i] for i in rows] for name, values in self.columns.items()}
+        groups: dict[Group, Columns] = {}
+        for group, rows in sorted(_positions(self.groups).items()):
+            columns = safeguards.Checked({n: [x[i] for i in rows] for n, x in self.columns.items()})
             files = [self.files[i] for i in rows]
             if "year" not in columns:
                 if self.shape is PARENTS and len(set(files)) > 1:
                     columns["year"] = files
             elif len(set(zip(columns["year"], files, strict=True))) > len(set(columns["year"])):
-                columns["year"] = [
-                    f"{y} {file}" for y, file in zip(columns["year"], files, strict=True)
-                ]
+                columns["year"] = [f"{y} {x}" for y, x in zip(columns["year"], files, strict=True)]
                 warning(
                     "The same year stands in several files. Each file's year is taken as a "
-                    "separate sample, with one RRS for them all; --by file gives each file its own."
+                    "separate sample, with one RRS for them all; --by file gives each its own."
                 )
             groups[group] = columns
         return groups
 
 
-def _label(body: Body, row: Row, index: int) -> str:
-    if row[1][index].casefold() in MISSING:
-        raise TableError(f"{body.place(row[0], index)}: the value is missing")
-    return row[1][index]
+def _positions(keys: Sequence[Any]) -> dict[Any, list[int]]:
+    found: dict[Any, list[int]] = {}
+    for position, key in enumerate(keys):
+        found.setdefault(key, []).append(position)
+    return found
 
 
-def _year(text: str) -> int | str:
-    """2013, however a spreadsheet has formatted it; other labels stay text."""
-    match = re.fullmatch(r"'?(\d{1,9}|\d[,. \u00a0\u202f]\d{3})([.,]0+)?", text, re.ASCII)
-    return int(re.sub(r"\D", "", match[1])) if match else text
+def _group_columns(body: Body, options: Options) -> list[int | None]:
+    """The column of each ``by``; None is the file's name."""
+    found = [
+        None
+        if names.key(name) == "file" and not named(body.header.cells, name)
+        else body.find(name, "--by")
+        for name in options.by
+    ]
+    body.other_uses |= {
+        f"--by {n}": i for n, i in zip(options.by, found, strict=True) if i is not None
+    }
+    return found
 
 
-def _drop_unlabelled_total(body: Body) -> None:
-    """Deal with a last row that adds up the others without being called a total."""
-    shape, (*above, last) = body.header.shape, body.rows
-    label = last[1][body.index[shape.label]] if shape.label in body.index else None
-    is_name = label and (shape.name != "years" or isinstance(_year(label), int))
-    if shape is PARENTS or is_name or len(above) < (1 if label == "" else 2):
-        return
-    for name in shape.required:
-        if body.value(last, name, "amount") != sum(body.value(r, name, "amount") for r in above):
-            return
-    if label is None:
-        raise TableError(
-            f"{body.name}, row {last[0]} is the sum of the rows above, and may be a total. Remove "
-            f"it, or add a {shape.label} column to show that it is data"
-        )
-    warning(f"{body.name}, row {last[0]} is the total of the rows above and was left out.")
-    body.rows.pop()
+def _numbers(body: Body, name: str, faults: list[tuple[int, str]]) -> list[Any]:
+    """A column of numbers. What is one value for a survey may be blank, and is then None."""
+    index, values = body.index[name], []
+    may_be_blank = name in WHOLE_SURVEY and any(body.column(index))
+    for row in body.rows:
+        value, cell = None, row[1][index]
+        try:
+            if isinstance(cell, Covered) and name not in (*WHOLE_SURVEY, "lambda_", "pcwt"):
+                raise TableError(
+                    f"{body.place(row[0], index)}: a merged count cannot be shared out"
+                )
+            if cell or not may_be_blank:
+                value = body.value(row, name, KINDS.get(name, "count"))
+        except TableError as error:
+            faults.append((row[0], str(error)))
+        values.append(value)
+    return values
 
 
-def _origins(body: Body) -> list[str]:
-    index, origins = body.index["origin"], []
-    for number, cells in body.rows:
-        if (hatchery := names.is_hatchery(cells[index])) is None:
-            fault = f"origin {names.ORIGIN_RULE}, but is {cells[index][:40]!r}"
-            raise TableError(f"{body.place(number, index)}: {fault}")
-        origins.append("hatchery" if hatchery else "wild")
-    return origins
-
-
-def _survey_value(body: Body, name: str) -> list[Any]:
-    """A value that stands once, or alike on every row."""
-    index = body.index[name]
-    rows = [row for row in body.rows if row[1][index]] or body.rows
-    values = [body.value(row, name, _KINDS.get(name, "count")) for row in rows]
-    for row, value in zip(rows, values, strict=True):
-        if value != values[0]:
-            raise TableError(
-                f"{body.place(row[0], index)}: {name} is one value for the whole survey, but "
-                f"differs from row {rows[0][0]}"
-            )
-    return values[:1] * len(body.rows)
-
-
-def _columns(body: Body) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {}
-    for name, index in body.index.items():
-        if name == "year":
-            columns[name] = [_year(_label(body, row, index)) for row in body.rows]
-        elif name == "hatchery":
-            columns[name] = [_label(body, row, index) for row in body.rows]
-        elif name == "origin":
-            columns[name] = _origins(body)
-        elif name in WHOLE_SURVEY:
-            columns[name] = _survey_value(body, name)
-        elif name != "id":
-            columns[name] = [body.value(row, name, _KINDS.get(name, "count")) for row in body.rows]
-    body.note_notation()
+def _columns(body: Body, options: Options, by: Sequence[int]) -> Columns:
+    """Every quantity's values, or one error for all the bad cells."""
+    labelled = [*(body.index[name] for name in _LABELS if name in body.index), *by]
+    if options.drop_missing:
+        needed = [i for name, i in body.index.items() if name not in (*WHOLE_SURVEY, "id")]
+        selection.drop_missing(body, [*needed, *by])
+    faults = list(body.label_faults(dict.fromkeys(labelled)))
+    columns: Columns = {}
+    for name in (body.header.shape.label, *body.header.shape.required, *body.header.shape.optional):
+        if name in _LABELS and name in body.index:
+            columns[name] = list(map(str, body.column(body.index[name])))
+        elif name != "id" and name in body.index:
+            columns[name] = _numbers(body, name, faults)
+    if "origin" in columns:
+        meaning = {label: selection.origin_of(label, options) for label in set(columns["origin"])}
+        for (number, _), label in zip(body.rows, columns["origin"], strict=True):
+            if not meaning[label] and not labels.is_missing(label):
+                fault = (
+                    f"origin {names.ORIGIN_RULE}, but is {label[:40]!r}. See --hatchery and --wild"
+                )
+                faults.append((number, f"{body.place(number, body.index['origin'])}: {fault}"))
+        columns["origin"] = [meaning[label] for label in columns["origin"]]
+    texts = [text for _, text in sorted(faults)]
+    droppable = "origin" in columns or body.header.shape is YEARS
+    gaps = droppable and any(" is missing" in text for text in texts)
+    refuse(texts, ". --drop-missing leaves out the rows with missing values" if gaps else "")
+    if "year" in columns and body.header.shape is PARENTS:
+        columns["year"], notes = labels.parents_years(columns["year"])
+        for note in notes:
+            warning(f"{body.name}: {note}")
+    elif "year" in columns:
+        columns["year"] = list(map(labels.year, columns["year"]))
     return columns
 
 
-def _groups(
-    body: Body, by: Sequence[str], file: str, seen: dict[str, str]
-) -> list[tuple[str, ...]]:
-    """Each row's group. Values that differ only in case take the spelling first ``seen``."""
-    columns = []
-    for name in by:
-        if (index := body.group_column(name)) is not None:
-            labels = (_label(body, row, index) for row in body.rows)
-            columns.append([seen.setdefault(f"{name}={x.casefold()}", str(x)) for x in labels])
-        elif names.key(name) == "file":
-            columns.append([file] * len(body.rows))
-        else:
-            raise TableError(f"{body.header.place}: no column {name!r}. {body.header.listing}")
-    return list(zip(*columns, strict=True)) if columns else [()] * len(body.rows)
+def _fill_survey_values(body: Body, columns: Columns, groups: list[Group]) -> None:
+    """Such a value stands once in its group, or alike on every row."""
+    for name in (name for name in WHOLE_SURVEY if name in columns):
+        for rows in _positions(groups).values():
+            given = [
+                (body.rows[i][0], columns[name][i]) for i in rows if columns[name][i] is not None
+            ]
+            if not given:
+                raise TableError(
+                    f"{body.place(body.rows[rows[0]][0], body.index[name])}: {name} is missing"
+                )
+            if others := [number for number, value in given if value != given[0][1]]:
+                raise TableError(
+                    f"{body.place(others[0], body.index[name])}: {name} is one value for the whole "
+                    f"survey, but differs from row {given[0][0]}. For several surveys, use --by"
+                )
+            for position in rows:
+                columns[name][position] = given[0][1]
 
 
-def _refuse_repeats(body: Body, labels: list[Any] | None, groups: list[tuple[str, ...]]) -> None:
+def _refuse_repeats(body: Body, columns: Columns, samples: list[Group]) -> None:
     shape = body.header.shape
     name = "id" if shape is PARENTS else shape.label
     if (index := body.index.get(name)) is None:
         return
     seen: dict[tuple[Any, ...], int] = {}
+    faults = []
     for position, (number, cells) in enumerate(body.rows):
-        if cells[index].casefold() in MISSING:
+        if labels.is_missing(cells[index]):
             continue
-        label = str(labels[position]).casefold() if labels else None
-        first = seen.setdefault((groups[position], label, name == "id" and cells[index]), number)
+        label = (
+            labels.same_year(str(columns[shape.label][position]))
+            if shape.label in columns
+            else None
+        )
+        first = seen.setdefault((samples[position], label, name == "id" and cells[index]), number)
         if first != number:
-            hint = "" if name == "hatchery" else " To estimate by group, use --by."
-            raise TableError(
-                f"{body.place(number, index)}: {name} {cells[index][:40]!r} is a duplicate of row "
-                f"{first}.{hint}"
+            faults.append(
+                f"{body.place(number, index)}: {name} {cells[index][:40]!r} is a duplicate of "
+                f"row {first}"
             )
+    refuse(faults, ". To estimate by group, use --by")
 
 
-def _note_mixed_sexes(body: Body, groups: list[tuple[str, ...]]) -> None:
-    for index in named(body.header.cells, "sex")[:1]:
-        sexes = (cells[index].casefold() for _, cells in body.rows)
-        if len(set(zip(groups, sexes, strict=True))) > len(set(groups)):
-            warning(
-                "Both sexes are pooled, so an offspring of two sampled parents counts twice and "
-                "the intervals are too narrow. 'salmon-port estimate --by sex' splits them."
+def _one_per_parent(records: Records) -> Records:
+    """From rows that each stand for a number of like parents."""
+    times = records.columns.pop("frequency")
+    limits.VECTOR.check(sum(times), "the number of parents")
+
+    def repeated(values: Sequence[Any]) -> list[Any]:
+        return [value for value, count in zip(values, times, strict=True) for _ in range(count)]
+
+    columns = {name: repeated(values) for name, values in records.columns.items()}
+    return Records(PARENTS, columns, repeated(records.groups), repeated(records.files))
+
+
+def _one_per_year(records: Records) -> Records:
+    """From rows that each hold totals of a year and origin."""
+    old, found = (
+        records.columns,
+        Records(YEARS, {name: [] for name in ("year", *YEARS.required)}, [], []),
+    )
+    years = old.get("year", [1] * len(records.groups))
+    for (group, file, year), rows in _positions(
+        list(zip(records.groups, records.files, years, strict=True))
+    ).items():
+        totals = (
+            sum(old[name][i] for i in rows if old["origin"][i] == origin)
+            for name in ("spawners", "offspring")
+            for origin in ("wild", "hatchery")
+        )
+        for column, value in zip(found.columns.values(), (year, *totals), strict=True):
+            column.append(value)
+        found.groups.append(group)
+        found.files.append(file)
+    return found
+
+
+def _check_parents(body: Body, options: Options, records: Records, cells: list[Any]) -> None:
+    columns, faults = records.columns, list[tuple[int, str]]()
+    unused.settle_counts(body, options, cells, columns["offspring"])
+    for name in body.index.keys() & {"spawners", "frequency"} - columns.keys():
+        columns[name] = _numbers(body, name, faults)
+    refuse([text for _, text in faults])
+    if columns.keys() >= {"spawners", "frequency"}:
+        raise TableError(f"{body.header.place}: give spawners or frequency, not both")
+    if "spawners" not in columns:
+        times = columns.get("frequency", [1] * len(cells))
+        for rows in _positions(records.groups).values():
+            rows = [i for i in rows for _ in range(min(times[i], safeguards.FEWEST_FOR_A_ZERO))]
+            counts, numbers = (
+                [columns["offspring"][i] for i in rows],
+                [body.rows[i][0] for i in rows],
             )
+            for note in safeguards.implausible(counts, numbers):
+                warning(f"{body.name}: {note}")
+
+
+def _read_one(body: Body, options: Options, file: str, source: Source) -> Records:
+    shape = body.header.shape
+    if shape is PARENTS and safeguards.is_pedigree(
+        body.header.cells, body.column(body.index["offspring"])
+    ):
+        raise TableError(f"{body.header.place}: {PEDIGREE_ADVICE}")
+    by = _group_columns(body, options)
+    if is_frame(source) and "file" in body.header.cells:  # as `port.tables.read` returns it
+        body.other_uses["file"] = body.header.cells.index("file")
+    if shape.label == "year":
+        unused.settle_years(body, options)
+    leave_out_summaries(body)
+    selection.keep_where(body, options)
+    selection.keep_origins(body, options)
+    columns = _columns(body, options, [index for index in by if index is not None])
+    groups = [tuple(file if i is None else str(cells[i]) for i in by) for _, cells in body.rows]
+    files = (
+        body.column(body.other_uses["file"]) if "file" in body.other_uses else [file] * len(groups)
+    )
+    records = Records(shape, columns, groups, files)
+    samples = [
+        (*map(labels.spelling, group), name) for group, name in zip(groups, files, strict=True)
+    ]
+    cells: list[Any] = samples
+    if shape is PARENTS and body.rows:
+        cells = list(zip(samples, columns.get("year", samples), columns["origin"], strict=True))
+        _check_parents(body, options, records, cells)
+    elif shape.label == "hatchery":
+        unused.refuse_several_surveys(body, options, samples)
+    _refuse_repeats(body, columns, samples)
+    _fill_survey_values(body, columns, samples)
+    if shape in (PARENTS, YEARS):
+        others = {text: body.column(i) for i, text in unused.open_columns(body, options).items()}
+        for note in safeguards.pooled_groups(others, cells):
+            warning(note)
+    if "spawners" in columns:
+        return _one_per_year(records)
+    return _one_per_parent(records) if "frequency" in columns else records
+
+
+def _merge_spellings(records: Records, by: Sequence[str]) -> None:
+    spellings = []
+    for position, name in enumerate(by):
+        values = [group[position] for group in dict.fromkeys(records.groups)]
+        first, sets = labels.merged(values)
+        spellings.append(first)
+        if names.key(name) != "file":
+            for each in sets:
+                warning(f"In {name}, {each} were read as one group.")
+            for pair in labels.lookalikes(first.values()):
+                warning(
+                    f"In {name}, {pair} were kept as two groups. If they are one, spell them alike."
+                )
+    records.groups = [
+        tuple(first[x] for first, x in zip(spellings, group, strict=True))
+        for group in records.groups
+    ]
 
 
 def read_records(sources: Sequence[Source], shapes: Sequence[Shape], options: Options) -> Records:
     """The rows of ``sources``, which must all have the same one of ``shapes``."""
     bodies = [Body(find_header(source, shapes, options), options) for source in sources]
-    paths = [os.fspath(s) if isinstance(s, str | os.PathLike) else "input" for s in sources]
-    files = [os.path.splitext(os.path.basename(path))[0] for path in paths]
+    selection.refuse_unmatched(bodies, options)
+    files = [os.path.splitext(os.path.basename(name_of(source)))[0] for source in sources]
     if len(set(files)) < len(files):
         files = [f"{file} #{position}" for position, file in enumerate(files, 1)]
-    records = Records(bodies[0].header.shape, {}, [], [])
-    spellings: dict[str, str] = {}
     contents: dict[tuple[str, ...], str] = {}
-    for source, body, file in zip(sources, bodies, files, strict=True):
-        _drop_unlabelled_total(body)
-        columns = _columns(body)
-        if records.columns and columns.keys() != records.columns.keys():
+    for body in bodies if len(bodies) > 1 else ():
+        content = tuple("\0".join(cells) for _, cells in body.rows)
+        if content in contents:
+            raise TableError(f"{body.name} is a duplicate of {contents[content]}")
+        contents[content] = body.name
+    parts, faults = [], []
+    for body, file, source in zip(bodies, files, sources, strict=True):
+        try:
+            parts.append(_read_one(body, options, file, source))
+        except TableError as error:
+            faults.append(str(error))
+    refuse(faults)
+    records = Records(parts[0].shape, {name: [] for name in parts[0].columns}, [], [])
+    for body, part in zip(bodies, parts, strict=True):
+        if part.columns.keys() != records.columns.keys():
             raise TableError(
-                f"{body.header.place}: this file has {', '.join(columns)}, but {bodies[0].name} "
-                f"has {', '.join(records.columns)}"
+                f"{body.header.place}: this file has {', '.join(part.columns)}, but "
+                f"{bodies[0].name} has {', '.join(records.columns)}"
             )
-        if len(bodies) > 1:
-            content = tuple("\0".join(cells) for _, cells in body.rows)
-            if content in contents:
-                raise TableError(f"{body.name} is a duplicate of {contents[content]}")
-            contents[content] = body.name
-        groups = _groups(body, options.by, file, spellings)
-        row_files = [file] * len(groups)
-        if is_frame(source) and "file" in body.header.cells:  # as `port.tables.read` returns it
-            row_files = [cells[body.header.cells.index("file")] for _, cells in body.rows]
-        samples = [(*group, name) for group, name in zip(groups, row_files, strict=True)]
-        _refuse_repeats(body, columns.get(records.shape.label), samples)
-        _note_mixed_sexes(body, groups)
-        for name, values in columns.items():
-            records.columns.setdefault(name, []).extend(values)
-        records.groups += groups
-        records.files += row_files
+        for name, values in part.columns.items():
+            records.columns[name] += values
+        records.groups += part.groups
+        records.files += part.files
+        kinds = {"spawners": "totals by year and origin", "frequency": "parents by family size"}
+        records.accounts.append(
+            body.account(next((kinds[n] for n in kinds if n in body.index), ""))
+        )
+    if not records.groups:
+        raise TableError(f"no rows are left. {records.accounts[0]}")
+    _merge_spellings(records, options.by)
     return records

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +12,8 @@ from typing import TypeAlias
 from port.errors import TableError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+_LOCKED = "is locked or read-only: close it in Excel, or choose another name"
 
 
 def check_output(path: PathLike, suffixes: Collection[str], inputs: Iterable[PathLike] = ()) -> str:
@@ -28,7 +31,20 @@ def check_output(path: PathLike, suffixes: Collection[str], inputs: Iterable[Pat
             raise TableError(
                 f"{path} is an input, and will not be overwritten: choose another name"
             )
+        _refuse_locked(target)
+    if not os.access(target.parent, os.W_OK):
+        raise TableError(f"{path}: the folder {target.parent} is read-only")
     return suffix
+
+
+def _refuse_locked(target: Path) -> None:
+    try:
+        if not target.stat().st_mode & stat.S_IWUSR:
+            raise PermissionError
+        with open(target, "r+b"):  # Windows refuses this while Excel has the file open
+            pass
+    except PermissionError:
+        raise TableError(f"{target} {_LOCKED}") from None
 
 
 @contextmanager
@@ -41,6 +57,8 @@ def replacing(path: PathLike) -> Iterator[Path]:
         if target.exists():
             shutil.copymode(target, partial)
         partial.replace(target)
+    except PermissionError:
+        raise TableError(f"{path} {_LOCKED}") from None
     except OSError as error:
         raise TableError(f"{path} cannot be written: {error.strerror or error}") from None
     finally:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -17,3 +17,5 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
     title: str | None = None
+    is_hidden: bool = False
+    hidden_rows: Collection[int] = ()

@@ -8,12 +8,15 @@ import io
 import os
 import re
 import sys
+import zipfile
 from collections.abc import Iterator
 from functools import partial
+from importlib import import_module
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from port import limits
 from port.errors import TableError
+from port.files import workbook
 from port.files.frames import frame_sheet, is_frame
 from port.files.replace import PathLike
 from port.files.sheet import Row, Sheet
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "PathLike | IO[Any] | pd.DataFrame"
 
 DELIMITERS = ",;\t|"
+_END = "\uffff"  # no text holds this character
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -49,11 +53,18 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     return data.decode("cp1252", errors="backslashreplace"), True
 
 
+def name_of(source: Any) -> str:
+    """What messages call a source."""
+    if isinstance(source, str | os.PathLike):
+        return "stdin" if source == "-" else os.fspath(source)
+    return "input" if is_frame(source) else str(getattr(source, "name", "input"))
+
+
 def _load(source: Any) -> tuple[str, bytes | str]:
     if isinstance(source, str) and source == "-":
         return "stdin", sys.stdin.buffer.read(limits.FILE_BYTES.most + 1)
     if not isinstance(source, str | os.PathLike):
-        return str(getattr(source, "name", "input")), source.read(limits.FILE_BYTES.most + 1)
+        return name_of(source), source.read(limits.FILE_BYTES.most + 1)
     name = os.fspath(source)
     try:
         limits.FILE_BYTES.check(os.path.getsize(name), f"the size of {name}")
@@ -64,16 +75,33 @@ def _load(source: Any) -> tuple[str, bytes | str]:
 
 
 def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    # An unclosed quotation mark takes in the rest of the file, and so this last line too.
+    lines = io.StringIO(f"{text}\n{_END}", newline=None)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 0
     try:
         for cells in reader:
+            if cells and cells[-1].endswith(_END):
+                cells[-1] = cells[-1].removesuffix(_END)
+                if "\n" in cells[-1].strip():
+                    raise TableError(f"{name}, row {line + 1}: a quotation mark is not closed")
             yield line + 1, [cell.strip().strip("\ufeff\u200b\x1a") for cell in cells]
             line = reader.line_num
     except csv.Error as error:
         raise TableError(
             f"{name}, row {line + 1}: {error}. Is a quotation mark unclosed?"
         ) from None
+
+
+def _worksheets(name: str, data: bytes) -> list[Sheet]:
+    """Each library is imported only for its own kind of workbook."""
+    kind = "xls"
+    if data.startswith(b"PK"):
+        with workbook.as_table_errors(name, "xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            limits.FILE_BYTES.check(size, f"the unpacked size of {name}")
+            kind = "ods" if "content.xml" in archive.namelist() else "xlsx"
+    return import_module(f"port.files.{kind}").worksheets(name, data)
 
 
 def open_sheets(source: Source, sheet: str | int | None, encoding: str | None) -> list[Sheet]:
@@ -83,12 +111,8 @@ def open_sheets(source: Source, sheet: str | int | None, encoding: str | None) -
     name, data = _load(source)
     limits.FILE_BYTES.check(len(data), f"the size of {name}")
     if isinstance(data, bytes):
-        if data.startswith(b"PK\x03\x04"):
-            from port.files.xlsx import worksheets
-
-            return worksheets(name, data, sheet)
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise TableError(f"{name} is an old or password-protected workbook: save it as .xlsx")
+        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            return workbook.chosen(name, _worksheets(name, data), sheet)
         try:
             data, assumed = decode(data, encoding)
         except LookupError:
@@ -98,10 +122,12 @@ def open_sheets(source: Source, sheet: str | int | None, encoding: str | None) -
         if assumed:
             warning(f"{name} is not UTF-8, so it was read as Windows-1252. See --encoding.")
     if "\0" in data:
-        raise TableError(f"{name} is not a CSV, TSV or xlsx file")
+        raise TableError(f"{name} is not a CSV, TSV, xlsx, xls or ods file")
     if sheet is not None:
         raise TableError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
     declared = re.match(r'"?sep=([,;\t|])', data)
     delimiters = declared[1] if declared else DELIMITERS
+    if not any(each in data[:2000] for each in DELIMITERS):
+        delimiters += " "  # as R's write.table and COLONY write
     limits.FILE_CELLS.check(max(map(data.count, delimiters + "\r\n")), f"the size of {name}")
     return [Sheet(name, partial(_delimited, name, data, each), each) for each in delimiters]

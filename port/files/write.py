@@ -7,8 +7,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -60,11 +59,13 @@ def _csv_cell(value: Any) -> Any:
     return f"'{value}" if is_formula and not re.fullmatch(r"-Inf|[+-][\d.]+", value) else value
 
 
-def to_text(header: Sequence[str], rows: Rows, form: str) -> str:
-    """A table as "csv", "tsv" or "json"."""
+def to_text(
+    header: Sequence[str], rows: Rows, form: str, about: Mapping[str, Any] | None = None
+) -> str:
+    """A table as "csv", "tsv" or "json". Only JSON has room for what is ``about`` it."""
     if form == "json":
         records = [dict(zip(header, row, strict=True)) for row in rows]
-        return to_json({"format_version": FORMAT_VERSION, "rows": records})
+        return to_json({"format_version": FORMAT_VERSION, **(about or {}), "rows": records})
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t" if form == "tsv" else ",", lineterminator="\n")
     writer.writerow(map(_csv_cell, header))
@@ -72,7 +73,7 @@ def to_text(header: Sequence[str], rows: Rows, form: str) -> str:
     return text.getvalue()
 
 
-def _write_xlsx(header: Sequence[str], rows: Rows, path: Path) -> None:
+def _xlsx(header: Sequence[str], rows: Rows) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
@@ -104,19 +105,28 @@ def _write_xlsx(header: Sequence[str], rows: Rows, path: Path) -> None:
             sheet.append(list(map(cell, row)))
     finally:
         sheet.close()
-    book.save(path)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
 
 
-def write_rows(header: Sequence[str], rows: Rows, path: PathLike) -> None:
+def to_bytes(
+    header: Sequence[str], rows: Rows, form: str, about: Mapping[str, Any] | None = None
+) -> bytes:
+    """A table as the content of a file."""
+    if form == "xlsx":
+        return _xlsx(header, rows)
+    text = to_text(header, rows, form, about)
+    # Excel needs the byte-order mark to see that accented labels are UTF-8.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
+
+
+def write_rows(
+    header: Sequence[str], rows: Rows, path: PathLike, about: Mapping[str, Any] | None = None
+) -> None:
     """Write a table in the format that the name of ``path`` asks for."""
     form = check_output(path, FORMATS)
     with replacing(path) as partial:
-        if form == "xlsx":
-            _write_xlsx(header, rows, partial)
-        else:
-            text = to_text(header, rows, form)
-            # Excel needs the byte-order mark to see that accented labels are UTF-8.
-            partial.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace"))
+        partial.write_bytes(to_bytes(header, rows, form, about))
 
 
 def frame_rows(frame: pd.DataFrame) -> tuple[list[str], Iterator[tuple[Any, ...]]]:

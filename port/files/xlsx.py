@@ -1,88 +1,118 @@
-"""Worksheets as rows of text."""
+"""The worksheets of an xlsx workbook."""
+
+from __future__ import annotations
 
 import io
 import re
+import threading
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from defusedxml.ElementTree import iterparse
 from openpyxl import load_workbook
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
+from openpyxl.utils.escape import unescape
 
-from port import limits
-from port.errors import PortError, TableError
-from port.files.numbers import Stored
+from port.files.numbers import Uncalculated
 from port.files.sheet import Row, Sheet
+from port.files.workbook import Merge, as_table_errors, shown, with_merges
 
-_UNSAVED_FORMULA = re.compile(rb"</f>\s*(<v\s*/>|<v></v>|</c>)")
+# "Strict" workbooks are the usual ones under other names, which openpyxl does not know.
+_STRICT = {
+    b"purl.oclc.org/ooxml/spreadsheetml/main": (
+        b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    ),
+    b"purl.oclc.org/ooxml/officeDocument/relationships": (
+        b"schemas.openxmlformats.org/officeDocument/2006/relationships"
+    ),
+}
+_HAS_LAYOUT = re.compile(rb"""<(\w+:)?(f|mergeCell)[ >/]|hidden=["'](1|true)""")
+_RECALCULATES = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+_QUIET = threading.Lock()  # the warning filters belong to all threads
 
 
-@contextmanager
-def _as_table_errors(name: str) -> Iterator[None]:
-    """A damaged workbook can raise nearly anything from the zip and XML layers."""
-    try:
-        yield
-    except PortError:
-        raise
-    except Exception as error:
-        raise TableError(f"{name} is not a readable xlsx workbook ({error})") from None
+class _Layout(NamedTuple):
+    """What openpyxl's fast reader leaves out."""
+
+    merges: list[Merge]
+    hidden_rows: set[int]
+    uncalculated: dict[int, dict[int, str]]  # by row and column
+
+
+def _layout(xml: bytes, recalculates: bool) -> _Layout:
+    """A program that writes formulas without calculating them stores no value, or stores 0 and
+    asks for a recalculation."""
+    found, row, column = _Layout([], set(), {}), 0, 0
+    for event, node in (
+        iterparse(io.BytesIO(xml), ("start", "end")) if _HAS_LAYOUT.search(xml) else ()
+    ):
+        tag = node.tag.rpartition("}")[2]
+        if (event, tag) == ("start", "row"):
+            row, column = int(node.get("r", row + 1)), 0
+            if node.get("hidden") in ("1", "true"):
+                found.hidden_rows.add(row)
+        elif (event, tag) == ("end", "c"):
+            column = coordinate_to_tuple(node.get("r"))[1] if node.get("r") else column + 1
+            formula, value = node.find("{*}f"), node.findtext("{*}v")
+            no_value = value is None or (not value and node.get("t") != "str")
+            if (
+                formula is not None
+                and node.find("{*}is") is None
+                and (no_value or (recalculates and value == "0"))
+            ):
+                found.uncalculated.setdefault(row, {})[column - 1] = f"={formula.text or ''}"
+        elif (event, tag) == ("end", "row"):
+            node.clear()
+        elif (event, tag) == ("end", "mergeCell"):
+            left, top, right, bottom = (x or 1 for x in range_boundaries(node.get("ref")))
+            found.merges.append(Merge(range(top, bottom + 1), range(left - 1, right)))
+    return found
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip()
-    if "%" in cell.number_format:
-        return Stored(f"{Decimal(repr(value)).scaleb(2):f}%")
-    return Stored(repr(value).removesuffix(".0"))
+    if isinstance(cell.value, str):
+        return unescape(cell.value).strip()
+    return "" if cell.value is None else shown(cell.value, cell.number_format)
 
 
-def _rows(name: str, values: Any, formulas: Any) -> Iterator[Row]:
-    cells = 0
-    with _as_table_errors(name):
-        for sheet in filter(None, (values, formulas)):
-            sheet.reset_dimensions()  # some programs record them wrongly
-        written = formulas.iter_rows() if formulas else None
-        for number, row in enumerate(values.iter_rows(), 1):
-            cells += len(row) + 1
-            limits.FILE_CELLS.check(cells, f"the size of {name}")
-            texts = list(map(_text, row))
-            if written:
-                # A formula that was never calculated must not pass for an empty cell.
-                for index, cell in enumerate(next(written)):
-                    if row[index].value is None and row[index].data_type == "n":
-                        texts[index] = _text(cell)
-            yield number, texts
+def _rows(name: str, sheet: Any, layout: _Layout) -> Iterator[Row]:
+    def plain() -> Iterator[Row]:
+        sheet.reset_dimensions()  # some programs record them wrongly
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            cells = list(map(_text, row))
+            for index, formula in layout.uncalculated.get(number, {}).items():
+                cells[index] = Uncalculated(formula)
+            yield number, cells
+
+    with as_table_errors(name, "xlsx"):
+        yield from with_merges(name, plain(), layout.merges)
 
 
-def worksheets(name: str, data: bytes, wanted: str | int | None) -> list[Sheet]:
-    """The worksheet ``wanted``, by name or by number from 1, or else all of them."""
-    with _as_table_errors(name), warnings.catch_warnings():
+def _transitional(archive: zipfile.ZipFile) -> io.BytesIO:
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as rewritten:
+        for part in archive.namelist():
+            content = archive.read(part)
+            for strict, usual in _STRICT.items():
+                content = content.replace(strict, usual)
+            rewritten.writestr(part, re.sub(rb'\sconformance="strict"', b"", content))
+    return copy
+
+
+def worksheets(name: str, data: bytes) -> list[Sheet]:
+    with as_table_errors(name, "xlsx"), _QUIET, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        size = sum(member.file_size for member in archive.infolist())
-        limits.FILE_BYTES.check(size, f"the unpacked size of {name}")
-        values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        parts = (part for part in archive.namelist() if part.startswith("xl/worksheets/"))
-        unsaved = any(_UNSAVED_FORMULA.search(archive.read(part)) for part in parts)
-        formulas = load_workbook(io.BytesIO(data), read_only=True) if unsaved else None
-        titles = [sheet.title for sheet in values.worksheets]
-    if not titles:
-        raise TableError(f"{name} has no worksheet")
-    if wanted is not None:
-        choices = {str(number): title for number, title in enumerate(titles, 1)}
-        choices |= {title.strip().casefold(): title for title in titles}
-        if (chosen := choices.get(str(wanted).strip().casefold())) is None:
-            raise TableError(f"{name} has no sheet {wanted!r}; it has {', '.join(titles)}")
-        titles = [chosen]
-    sheets = []
-    for title in titles:
-        place = f"{name}, sheet {title!r}"
-        rows = partial(_rows, place, values[title], formulas[title] if formulas else None)
-        sheets.append(Sheet(place, rows, title=title))
-    return sheets
+        archive = zipfile.ZipFile(file := io.BytesIO(data))
+        index = b"".join(archive.read(x) for x in archive.namelist() if x.endswith("workbook.xml"))
+        if b"purl.oclc.org" in index:
+            file = _transitional(archive)
+        sheets = []
+        book: Any = load_workbook(file, read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            place = f"{name}, sheet {sheet.title!r}"
+            layout = _layout(archive.read(sheet._worksheet_path), bool(_RECALCULATES.search(index)))
+            rows, is_hidden = partial(_rows, place, sheet, layout), sheet.sheet_state != "visible"
+            sheets.append(Sheet(place, rows, None, sheet.title, is_hidden, layout.hidden_rows))
+        return sheets

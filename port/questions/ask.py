@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 from port import study
 from port.errors import InputError, PortError, RError, UnestimableError
-from port.files.header import Options, Shape
-from port.files.records import PARENTS, YEARS, read_records
+from port.files.account import Account
+from port.files.header import Options
+from port.files.records import Records, read_records
+from port.files.shapes import PARENTS, YEARS, Shape
 from port.files.sources import Source
 from port.questions import reading
 from port.questions import typed as typed_text
@@ -39,6 +41,7 @@ class Reply:
     answers: list[Answer]
     notes: list[str] = field(default_factory=list)
     seed: int | None = None
+    accounts: list[Account] = field(default_factory=list)  # of the files that were read
 
 
 def ask(
@@ -54,20 +57,28 @@ def ask(
     A caller in Python gives the function's own ``values``, and ``options`` for the files, instead
     of text. A `PortError` carries the ``notes`` that were made before it.
     """
-    seed = None
+    seed, accounts = None, []
     with collecting() as notes:
         try:
             given = dict(values or {})
             if typed is not None:
-                given |= typed_text.values(question, typed)
+                given = typed_text.values(question, typed) | given
                 seed = _take_seed(question, given)
                 options = reading.file_options(question, typed)
                 if typed.get("example"):
                     given = _with_sample(question, given, files)
-            if files:
-                answers = _from_files(question, given, files, options or Options())
-            elif options and options.by:
-                raise InputError("--by needs a FILE")
+            options = options or Options()
+            if question.takes_file:
+                answers = [Answer({}, _from_own_files(question, given, files, options))]
+                accounts = answers[0].result.accounts
+            elif files:
+                records = _read(question, given, files, options)
+                answers, accounts = (
+                    _from_records(question, given, records, options),
+                    records.accounts,
+                )
+            elif chosen := [x for x in ("by", "where", "hatchery", "wild") if getattr(options, x)]:
+                raise InputError(f"--{chosen[0]} needs a FILE")
             else:
                 answers = [Answer({}, x) for x in _results(question, given, typed is not None)]
         except PortError as error:
@@ -75,7 +86,7 @@ def ask(
                 error.args = (f"{error} (seed {seed})",)
             error.notes = tuple(notes)
             raise
-    return Reply(answers, notes, seed)
+    return Reply(answers, notes, seed, accounts)
 
 
 def _take_seed(question: Question, given: dict[str, Any]) -> int | None:
@@ -143,13 +154,27 @@ def _from_table(
     return _results(question, _merged(question, table, given), repeat=True, has_file=True)
 
 
-def _from_files(
+def _from_own_files(
     question: Question, given: dict[str, Any], files: Sequence[Source], options: Options
-) -> list[Answer]:
-    """The answers for each group of rows. An unestimable group gets a note, unless all are."""
+) -> Any:
+    if len(files) != 1:
+        raise InputError(f"{question.name} needs one FILE, the {question.takes_file}")
+    given = {**given, question.takes_file: files[0], "options": options}
+    return _results(question, given, repeat=False, has_file=True)[0]
+
+
+def _read(
+    question: Question, given: dict[str, Any], files: Sequence[Source], options: Options
+) -> Records:
     if question.from_parents and (both := [name for name in question.lists if name in given]):
         raise InputError(f"give FILE or {question.options[both[0]].flag}, not both")
-    records = read_records(files, question.shapes, options)
+    return read_records(files, question.shapes, options)
+
+
+def _from_records(
+    question: Question, given: dict[str, Any], records: Records, options: Options
+) -> list[Answer]:
+    """The answers for each group of rows. An unestimable group gets a note, unless all are."""
     answers, failures = [], []
     for group, columns in records.split().items():
         try:

@@ -7,24 +7,27 @@ from collections.abc import Callable
 from typing import Any
 
 from port.errors import InputError
-from port.questions import of_scripts, of_study
+from port.questions import of_files, of_scripts, of_study
 from port.questions.declaration import Question
 from port.support.names import key
 
-QUESTIONS = {question.name: question for question in (*of_study.QUESTIONS, *of_scripts.QUESTIONS)}
+_ALL = (*of_study.QUESTIONS, of_files.TALLY, *of_scripts.QUESTIONS)
+QUESTIONS = {question.name: question for question in _ALL}
+# Those that can be asked of many scenarios at once.
+REPEATABLE = {name: question for name, question in QUESTIONS.items() if not question.takes_file}
 _COMMANDS = {question.function.__name__: question.name for question in of_study.QUESTIONS}
 
 
 def find_question(wanted: str | Callable[..., Any]) -> Question:
     """A question by its command, its function, or the name of that function in `port.study`."""
-    commands = {key(name): name for name in QUESTIONS}
+    commands = {key(name): name for name in REPEATABLE}
     commands |= {key(function): name for function, name in _COMMANDS.items()}
-    for question in QUESTIONS.values():
+    for question in REPEATABLE.values():
         if wanted is question.function:
             return question
     if key(str(wanted)) not in commands:
-        raise InputError(f"question must be one of {', '.join(QUESTIONS)}, but is {wanted!r}")
-    return QUESTIONS[commands[key(str(wanted))]]
+        raise InputError(f"question must be one of {', '.join(REPEATABLE)}, but is {wanted!r}")
+    return REPEATABLE[commands[key(str(wanted))]]
 
 
 def for_commands(message: str) -> str:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from port.errors import InputError
-from port.files.header import Shape
+from port.files.shapes import Shape
 from port.study.columnwise import Formula
 from port.support.names import key
 from port.support.text import show
@@ -20,7 +20,7 @@ class Argument:
     """An option of a command and a field of a form.
 
     Kinds: "amount" (0 or more), "fraction" (0 to 1, or a percentage), "number", "log" (a number or
-    ``log(x)``), "seed", "flag", "text" (one of ``choices``) and "string" (kept as typed).
+    ``log(x)``), "seed", "flag", "text" (one of ``choices``) "string" (kept as typed) and "file".
     """
 
     name: str
@@ -68,6 +68,7 @@ class Question:
     sentence: Callable[[Any], str] | None = None  # for results that bring none of their own
     sample: Mapping[str, Any] = field(default_factory=dict)  # the table behind --example
     sample_credit: str = ""
+    takes_file: str = ""  # the parameter that gets FILE, if the function reads its files itself
     grouped: bool = False  # it takes --by
     from_parents: Callable[..., Any] | None = None  # else parents are counted by year
     solved_for: Callable[[Mapping[str, Any]], str] | None = None  # a file's value of it is unused
@@ -83,7 +84,7 @@ class Question:
         One that the declaration forgets still gets an option, with no help; a test names it.
         """
         declared = {argument.name: argument for argument in self.arguments}
-        labels = {shape.label for shape in self.shapes}
+        labels = {self.takes_file, "options", *(shape.label for shape in self.shapes)}
         found = {}
         for name, parameter in self._parameters.items():
             name = "seed" if name == "rng" else name

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from port import study
 from port.files import write
+from port.files.account import Account
 from port.files.replace import PathLike, check_output, replacing
+from port.files.tally import Tally
 from port.questions.ask import Answer, Reply
 from port.questions.catalog import for_commands
 from port.questions.declaration import Question
@@ -24,6 +27,8 @@ def r_fields(reply: Reply) -> NamedList | None:
 
 
 def as_text(question: Question, reply: Reply) -> str:
+    if question.takes_file:
+        return write.to_text(*as_table(reply), "csv").removesuffix("\n")
     if question.sentence:
         return (
             f"{r_fields(reply)}\n\n{paragraph(question.sentence(reply.answers[0].result))}".rstrip()
@@ -51,6 +56,8 @@ def _rows(answer: Answer, nested: bool) -> list[dict[str, Any]]:
 
 def as_table(reply: Reply) -> tuple[Sequence[str], write.Rows]:
     """The header and the rows."""
+    if isinstance(made := reply.answers[0].result, Tally):
+        return made.header, made.rows
     if fields := r_fields(reply):
         values = fields.to_dict().values()
         count = max(len(value) if isinstance(value, list) else 1 for value in values)
@@ -61,12 +68,29 @@ def as_table(reply: Reply) -> tuple[Sequence[str], write.Rows]:
     return header, ([row.get(name) for name in header] for row in rows)
 
 
+def about(notes: Sequence[str], accounts: Sequence[Account]) -> dict[str, Any]:
+    """What JSON says beside the results: every note, and what was read."""
+    return {"notes": " ".join(notes), "read": list(map(asdict, accounts))}
+
+
+def all_notes(reply: Reply) -> list[str]:
+    """The notes of the results, then those of the reading."""
+    return [
+        f"{answer.heading}: {text}" if answer.group else text
+        for answer in reply.answers
+        for text in getattr(answer.result, "notes", ())
+    ] + reply.notes
+
+
 def as_json(reply: Reply) -> str:
+    beside = about(all_notes(reply), reply.accounts)
+    if isinstance(made := reply.answers[0].result, Tally):
+        return write.to_text(made.header, made.rows, "json", made.report | beside)
     if fields := r_fields(reply):
         return write.to_json(fields.to_dict())
     rows = [row for answer in reply.answers for row in _rows(answer, nested=True)]
     body = {"rows": rows} if len(rows) > 1 or reply.answers[0].group else rows[0]
-    return write.to_json({"format_version": write.FORMAT_VERSION, **body})
+    return write.to_json({"format_version": write.FORMAT_VERSION, **body, **beside})
 
 
 def save(reply: Reply, path: PathLike) -> None:

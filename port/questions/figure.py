@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import math
+import threading
+import warnings
 
 from port.errors import TableError
 from port.questions.ask import Reply
@@ -12,9 +14,24 @@ from port.questions.declaration import Question
 FORMATS = ("png", "svg", "pdf")
 MOST_PANELS = 24
 
+_NO_GLYPH = "The figure's font lacks some letters of the labels, and shows boxes for them."
+_DRAWING = threading.Lock()  # Matplotlib's settings belong to all threads
+
 
 def draw(question: Question, reply: Reply, form: str) -> bytes:
-    """One panel per answer, as the bytes of a file."""
+    """One panel per answer, as the bytes of a file. Letters that the font lacks get a note."""
+    with _DRAWING, warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph|Matplotlib currently does not support")
+        image = _draw(question, reply, form)
+    if (
+        any(str(each.message).startswith("Glyph") for each in caught)
+        and _NO_GLYPH not in reply.notes
+    ):
+        reply.notes.append(_NO_GLYPH)
+    return image
+
+
+def _draw(question: Question, reply: Reply, form: str) -> bytes:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 

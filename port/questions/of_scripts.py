@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from port import phos, rrs, rrs2, rrs2e
-from port.files.records import HATCHERIES, PARENTS, PLANNED_YEARS, YEARS
+from port.files.shapes import HATCHERIES, PARENTS, PLANNED_YEARS, YEARS
 from port.questions import arguments as a
 from port.questions import of_study
 from port.questions.declaration import Argument, Question

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from port import examples, study
-from port.files.records import HATCHERIES, PARENTS, PLANNED_YEARS, RECOVERIES, YEARS
+from port.files.shapes import HATCHERIES, PARENTS, PLANNED_YEARS, RECOVERIES, YEARS
 from port.questions import arguments as a
 from port.questions.declaration import Argument, Question
 from port.study import columnwise
@@ -125,7 +125,8 @@ PHOS_ESTIMATE = Question(
     name="phos-estimate",
     function=study.estimate_phos,
     summary="Estimate pHOS, with its interval, from carcass counts.",
-    details="FILE has one row per hatchery, with the columns hatchery, x1, lambda and pcwt.",
+    details="FILE has one row per hatchery, with the columns hatchery, x1, lambda and pcwt. With "
+    "--by, it may hold several years or reaches.",
     arguments=(
         Argument("x1", "amount", "Tags", "Carcasses with a mark and a tag.", per="hatchery"),
         Argument("x2", "amount", "Marked, no tag", "Carcasses with a mark but no tag."),
@@ -137,6 +138,7 @@ PHOS_ESTIMATE = Question(
     example={"x1": "9,6", "x2": "10", "Eu": "75", "theta": "25%", **RATES},
     varied={"level": "0.9,0.95"},
     shapes=(RECOVERIES,),
+    grouped=True,
 )
 
 QUESTIONS = (

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import csv
+from collections.abc import Sequence
+
 from port.errors import InputError
 from port.files.header import Options
-from port.files.records import PARENTS
+from port.files.shapes import PARENTS
 from port.questions.declaration import Argument, Question
-from port.questions.typed import Typed
+from port.questions.typed import Typed, value
 from port.support.names import HEADERS, key
 
 
@@ -33,20 +36,75 @@ _BY = _option(
     "One result for each value of this column, or of 'file'. May be repeated.",
     repeats=True,
 )
+_ROWS = (
+    _option(
+        "where",
+        "COLUMN=VALUE[,VALUE]",
+        "Only rows where",
+        "Use only these rows, such as year=2014. May be repeated.",
+        repeats=True,
+    ),
+)
+_IGNORE = _option(
+    "ignore",
+    "COLUMN",
+    "Ignore column",
+    "A column that does not matter. May be repeated.",
+    repeats=True,
+)
+_FISH = (
+    Argument(
+        "drop_missing",
+        "flag",
+        "Leave out rows with missing values",
+        "Leave out the rows with a missing value.",
+    ),
+    _option(
+        "hatchery",
+        "LABELS",
+        "Hatchery labels",
+        "The origins that count as hatchery, such as H,F1.",
+        repeats=True,
+    ),
+    _option(
+        "wild",
+        "LABELS",
+        "Wild labels",
+        "The origins that count as wild. Other rows are left out.",
+        repeats=True,
+    ),
+)
 _SHORTCUTS = {
-    name: _option(
-        f"{name}_column", "HEADER", f"Column of {name}", f"Header of the column that holds {name}."
-    )
-    for name in ("year", "origin", "offspring", "id")
+    name: _option(f"{name}_column", "HEADER", f"Column of {name}", f"Header of the {name} column.")
+    for name in ("year", "origin", "offspring", "id", "mother", "father")
 }
 
 
 def file_arguments(question: Question) -> list[Argument]:
     """The options of ``question`` that are about its files."""
-    found = [_BY] if question.grouped else []
+    if not question.shapes:
+        return []
+    found = [_BY, *_ROWS] if question.grouped else [*_ROWS]
+    if question.takes_file:
+        return [*found, *_FISH, *_SHORTCUTS.values(), *ANY_FILE]
     if PARENTS in question.shapes:
-        found += _SHORTCUTS.values()
-    return [*found, *ANY_FILE] if question.shapes else []
+        found += [*_FISH, *list(_SHORTCUTS.values())[:4]]
+    return [*found, _IGNORE, *ANY_FILE]
+
+
+def _pairs(option: str, texts: Sequence[str], form: str) -> list[tuple[str, str]]:
+    if malformed := [text for text in texts if "=" not in text]:
+        raise InputError(f"--{option} needs {form}, but is {malformed[0]!r}")
+    return [(text.partition("=")[0].strip(), text.partition("=")[2]) for text in texts]
+
+
+def _listed(texts: Sequence[str]) -> list[str]:
+    """Values between commas. One that holds a comma goes in double quotation marks."""
+    return [
+        value.strip()
+        for row in csv.reader(" ".join(text.splitlines()) for text in texts)
+        for value in row
+    ]
 
 
 def file_options(question: Question, typed: Typed) -> Options:
@@ -58,14 +116,15 @@ def file_options(question: Question, typed: Typed) -> Options:
     in_shapes = [name for shape in question.shapes for name in (*shape.required, *shape.optional)]
     known = {key(name): name for name in (*HEADERS, *in_shapes, *question.options)}
     columns = {name: text for name, x in _SHORTCUTS.items() if (text := last(x.name))}
-    for text in typed.get("column", ()):
-        name, equals, header = text.partition("=")
-        if not equals:
-            raise InputError(f"--column needs NAME=HEADER, but is {text!r}")
+    for name, header in _pairs("column", typed.get("column", ()), "NAME=HEADER"):
         columns[known.get(key(name), name)] = header
+    where = _pairs("where", typed.get("where", ()), "COLUMN=VALUE")
     return Options.of(
         columns=columns,
-        by=[name.strip() for text in typed.get("by", ()) for name in text.split(",")],
+        where=[(name, _listed([values]) or [""]) for name, values in where],
+        ignore=typed.get("ignore", ()),
+        drop_missing=any(value(_FISH[0], text) for text in typed.get("drop_missing", ())),
+        **{name: _listed(typed.get(name, ())) for name in ("by", "hatchery", "wild")},
         sheet=last("sheet"),
         encoding=last("encoding"),
         decimal=last("decimal"),

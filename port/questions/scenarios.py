@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 
 from port import limits
 from port.errors import InputError, TableError
+from port.files.account import Account
 from port.files.body import Body
-from port.files.header import Options, Shape, find_header
+from port.files.header import Options, find_header
 from port.files.numbers import BadValue, Notation, parse, parse_list
+from port.files.shapes import Shape
 from port.files.sources import Source
+from port.files.summaries import leave_out_summaries
 from port.questions.declaration import Argument, Question
 from port.rlang.conditions import warning
 from port.rlang.vectors import length
@@ -30,6 +33,7 @@ class Scenarios:
     arguments: dict[str, NDArray[Any]] = field(default_factory=dict)
     labels: dict[str, list[Any]] = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
+    accounts: list[Account] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         limits.SCENARIOS.check(self.count, "the number of rows")
@@ -77,6 +81,23 @@ def from_grid(question: Question, grid: Mapping[str, Any]) -> Scenarios:
     return scenarios
 
 
+def _refuse_one_survey(question: Question, scenarios: Scenarios) -> None:
+    """Rows that name hatcheries and repeat a survey's own counts are parts of it, not scenarios."""
+    named = [
+        x
+        for header, x in scenarios.labels.items()
+        if names.key(header) in names.HEADERS["hatchery"]
+    ]
+    counts = [x.tolist() for name, x in scenarios.arguments.items() if name in ("x2", "Eu")]
+    if named and question.grouped and len(set(named[0])) > 1:
+        surveys = set(zip(*counts, strict=True))
+        if len(surveys) < scenarios.count or (None,) * len(counts) in surveys:
+            raise TableError(
+                "these rows are the hatcheries of a survey, and a batch would take each for a "
+                f"whole survey. Use 'salmon-port {question.name} FILE --by COLUMN'"
+            )
+
+
 def _typed_cell(argument: Argument, text: str) -> Any:
     """Text in a DataFrame means what it means in a file, such as ``200; 150`` or ``25%``."""
     if not text:
@@ -112,6 +133,7 @@ def from_frame(question: Question, table: Any, options: Options) -> Scenarios:
                         place = f"row {row + 1}, column {header!r}"
                         scenarios.errors.setdefault(row, f"{place}: {name.rstrip('_')} {fault}")
             scenarios.add_argument(name, _column(values))
+    _refuse_one_survey(question, scenarios)
     return scenarios
 
 
@@ -119,6 +141,7 @@ def from_file(question: Question, source: Source, options: Options) -> Scenarios
     """The rows of a file. A cell that cannot be read fails its own row only."""
     shapes: Sequence[Shape] = [Shape("scenarios", "scenario", (), tuple(question.options))]
     body = Body(find_header(source, shapes, options), options)
+    leave_out_summaries(body)
     scenarios = Scenarios(len(body.rows))
     arguments = {index: name for name, index in body.index.items() if name != "scenario"}
     for index, header in enumerate(body.header.cells):
@@ -136,5 +159,6 @@ def from_file(question: Question, source: Source, options: Options) -> Scenarios
             except TableError as error:
                 scenarios.errors.setdefault(position, str(error))
         scenarios.add_argument(name, _column(values))
-    body.note_notation()
+    scenarios.accounts.append(body.account())
+    _refuse_one_survey(question, scenarios)
     return scenarios

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc, expit, fdtrc, stdtr, stdtrit
 
+from port.rlang.conditions import warning
 from port.rlang.random import Rng
 from port.rlang.vectors import Floats
 from port.study import _jackknife, _parents
@@ -226,7 +227,9 @@ def estimate_rrs_from_parents(
     >>> round(fit.rrs, 2), round(fit.se, 2), round(fit.family_se, 2), fit.family_size_matters
     (0.5, 0.5, 1.9, True)
     """
-    labels, families = _parents.families_of(parents, origin, offspring, year)
+    labels, families, doubts = _parents.families_of(parents, origin, offspring, year)
+    if doubts and hasattr(parents, "itertuples"):  # a DataFrame is read as a file is
+        warning(" ".join(doubts))
     (Sw, Sh), (nw, nh) = families.total(1).T, families.total(families.size).T
     fields, fit = counts.from_counts(Sw, Sh, nw, nh, level, labels, nsim, rng)
     level, used = fields["level"], families.of_years(fit.used)
@@ -244,7 +247,7 @@ def estimate_rrs_from_parents(
     constancy, dispersion = _constancy(spread), _dispersion(fit, used)
     fields["years"] = _yearly(fields["years"], fit, used, spread, level)
     fields["years_differ"] = constancy is not None and constancy.p_value < counts.DIFFER
-    notes = [*fields.pop("notes"), *_few_families(used, fields["years"])]
+    notes = [*doubts, *fields.pop("notes"), *_few_families(used, fields["years"])]
     notes += counts.across_years(constancy, fields)
     if fields["bootstrap"]:
         notes.append("The bootstrap is the script's, and assumes equal families.")

@@ -1,7 +1,8 @@
-"""A table with one row per parent, as families."""
+"""A table with one row per parent, as families. It meets the safeguards that a file does."""
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,56 +12,140 @@ from port.errors import InputError
 from port.rlang.vectors import length
 from port.study._inputs import COUNT
 from port.study._jackknife import Families
-from port.support import names
+from port.support import labels, names, safeguards
 
 
-def _column(parents: Any, role: str, name: str | None) -> Any:
-    """The column ``name``; without one, the column whose header means ``role``, if there is one."""
+def _header(parents: Any, role: str, name: str | None) -> Any:
+    """The header ``name``; without one, the header that means ``role``, if there is one."""
     if not hasattr(parents, "keys"):
         raise InputError("parents must be a DataFrame or a dict of columns")
     headers = list(parents.keys())
     wanted = names.headers(role) if name is None else (names.key(str(name)),)
-    found = [name] if name in headers else [h for h in headers if names.key(str(h)) in wanted]
-    if len(found) > 1:
+    keys = [names.key(str(header)) for header in headers]
+    if name is None and not set(wanted) & set(keys):
+        wanted = names.LAST_RESORT.get(role, ())
+    if role == "id":
+        wanted = tuple(key for key in wanted if key in keys)[:1]
+    found = (
+        [name]
+        if name in headers
+        else [h for h, key in zip(headers, keys, strict=True) if key in wanted]
+    )
+    if len(found) > 1 and role != "id":
         raise InputError(f"{role} could be any of the columns {found}: name one with {role}=")
-    if not found and (name is not None or role != "year"):
+    if not found and (name is not None or role in ("origin", "offspring")):
         raise InputError(
             f"parents has no column {name or role!r}: name one of {headers} as {role}="
         )
-    return parents[found[0]] if found else None
+    return found[0] if found else None
 
 
-def _cells(origins: Any, years: Any, count: int) -> tuple[list[Any], np.ndarray[Any, Any]]:
+def _texts(column: Any) -> list[str]:
+    return [
+        str(x).strip().removesuffix(".0") for x in np.atleast_1d(np.asarray(column, dtype=object))
+    ]
+
+
+def _find_years(others: dict[Any, list[str]], notes: list[str]) -> Any:
+    """The header of a column of years under an unusual name."""
+    likeness = {header: safeguards.like_years(str(header), x) for header, x in others.items()}
+    sure = [header for header, found in likeness.items() if found == "surely"]
+    if len(sure) == 1:
+        notes.append(f"Column {sure[0]!r} was taken as the parents' brood year.")
+        return sure[0]
+    if possible := [header for header, found in likeness.items() if found]:
+        raise InputError(
+            f"column {possible[0]!r} looks like years, and merging years misleads. Give "
+            f"year={possible[0]!r}, or drop it if it is not the brood year"
+        )
+    return None
+
+
+def _years(column: Any, notes: list[str]) -> list[Any]:
+    """Numbers stay as they are, and other labels are read as those of a file are."""
+    years = np.atleast_1d(np.asarray(column, dtype=object)).tolist()
+    texts = {year: str(year).strip() for year in dict.fromkeys(years)}
+    if any(map(labels.is_missing, texts.values())):
+        return years
+    read, said = labels.parents_years(list(texts.values()))
+    notes += said
+    meaning = dict(zip(texts, read, strict=True))
+    return [meaning[year] for year in years] if said else years
+
+
+def _refuse_other_than_parents(
+    others: dict[Any, list[str]], identifier: Any, cells: list[int], sizes: list[float]
+) -> None:
+    if identifier is not None and len(set(cells)) < len(cells):
+        seen: dict[tuple[int, str], int] = {}
+        for row, (cell, text) in enumerate(zip(cells, others[identifier], strict=True), 1):
+            if seen.setdefault((cell // 2, text), row) != row and not labels.is_missing(text):
+                raise InputError(
+                    f"{identifier} {text!r} in row {row} is a duplicate of row "
+                    f"{seen[cell // 2, text]}"
+                )
+        return
+    for header, column in others.items():
+        if (
+            header != identifier
+            and safeguards.like_parent_counts(str(header), column, cells, sizes)[0]
+        ):
+            raise InputError(
+                f"column {header!r} looks like numbers of parents, so a row may not be one parent. "
+                "tables.estimate reads such tables; drop the column if each row is one parent"
+            )
+
+
+def _cells(origins: Any, years: Any) -> tuple[list[Any], np.ndarray[Any, Any]]:
     """The years, and each parent's cell: twice the index of its year, plus 1 if hatchery."""
-    if length(origins) != count or length(years) != count:
-        raise InputError("the columns of parents must all have the same length")
     origins, years = (np.atleast_1d(np.asarray(x, dtype=object)).tolist() for x in (origins, years))
     is_hatchery = {label: names.is_hatchery(label) for label in dict.fromkeys(origins)}
     for label, known in is_hatchery.items():
         if known is None:
             row = list(map(str, origins)).index(str(label)) + 1
             raise InputError(f"origin in row {row} {names.ORIGIN_RULE}, but is {label!r}")
-    labels = list(dict.fromkeys(years))
-    for label in labels:
-        if str(label).strip() in ("", "None", "nan", "<NA>", "NaT"):
+    found = list(dict.fromkeys(years))
+    for label in found:
+        if labels.is_missing(str(label).strip()):
             raise InputError(
                 f"year in row {list(map(str, years)).index(str(label)) + 1} is missing"
             )
-    limits.YEARS.check(len(labels), "the number of years")
-    labels.sort(key=lambda label: (isinstance(label, str), label))
-    index = {label: 2 * position for position, label in enumerate(labels)}
-    return labels, np.array([index[y] for y in years]) + [is_hatchery[o] for o in origins]
+    limits.YEARS.check(len(found), "the number of years")
+    found.sort(key=lambda label: (isinstance(label, str), label))
+    index = {label: 2 * position for position, label in enumerate(found)}
+    return found, np.array([index[y] for y in years]) + [is_hatchery[o] for o in origins]
 
 
 def families_of(
     parents: Any, origin: str | None, offspring: str | None, year: str | None
-) -> tuple[list[Any], Families]:
-    """The years' labels, and the families."""
-    sizes = COUNT.many(offspring or "offspring", _column(parents, "offspring", offspring))
-    years = _column(parents, "year", year)
-    years = [1] * sizes.size if years is None else years
-    labels, cell = _cells(_column(parents, "origin", origin), years, sizes.size)
+) -> tuple[list[Any], Families, list[str]]:
+    """The years' labels, the families, and notes on what may make the estimate wrong."""
+    roles = {"offspring": offspring, "year": year, "origin": origin}
+    used = {role: _header(parents, role, name) for role, name in roles.items()}
+    sizes = COUNT.many(offspring or "offspring", parents[used["offspring"]])
+    if any(length(parents[header]) != sizes.size for header in used.values() if header is not None):
+        raise InputError("the columns of parents must all have the same length")
+    is_new, notes = not isinstance(parents, safeguards.Checked), list[str]()
+    others = {
+        h: _texts(x)
+        for h, x in parents.items()
+        if h not in used.values() and length(x) == sizes.size
+    }
+    if used["year"] is None:
+        used["year"] = _find_years(others, notes)
+        others.pop(used["year"], None)
+    years = [1] * sizes.size if used["year"] is None else parents[used["year"]]
+    found, cell = _cells(parents[used["origin"]], _years(years, notes) if is_new else years)
+    if is_new:
+        identifier = _header(others, "id", None)
+        _refuse_other_than_parents(others, identifier, cell.tolist(), sizes.tolist())
+        pooled = safeguards.pooled_groups({str(h): x for h, x in others.items()}, cell.tolist())
+        notes += [
+            re.sub(r" \(--\w+\)", "", note).replace("say that it does not matter", "drop it")
+            for note in pooled
+        ]
+        notes += safeguards.implausible(sizes.tolist(), range(1, sizes.size + 1))
     distinct, size = np.unique(sizes, return_inverse=True)
     kinds, counts = np.unique(cell * distinct.size + size, return_counts=True)
     cell, size = np.divmod(kinds, distinct.size)
-    return labels, Families(cell // 2, cell % 2, distinct[size], counts.astype(np.float64))
+    return found, Families(cell // 2, cell % 2, distinct[size], counts.astype(np.float64)), notes

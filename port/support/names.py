@@ -13,9 +13,31 @@ HEADERS = {
     "nh": ("nh", "hatcheryprogeny", "hatcheryoffspring"),
     "origin": ("origin", "parentorigin"),
     "offspring": ("offspring", "n", "noffspring", "offspringcount", "progeny"),
-    "id": ("id", "parentid", "franzid", "fishid"),
+    "id": tuple(
+        "id parentid franzid fishid sampleid samplename individualid individual indid animalid "
+        "geneticid".split()
+    ),
+    "spawners": (),  # these two are found by what they hold, or named by the user
+    "frequency": (),
+    "child": tuple("offspring offspringid kid child progeny progenyid juvenile juvenileid".split()),
+    "mother": tuple(
+        "mother motherid dam damid mum mom ma inferredmum candidatemotherid parent1 "
+        "firstcandidateid".split()
+    ),
+    "father": tuple(
+        "father fatherid sire sireid dad pa inferreddad candidatefatherid parent2 "
+        "secondcandidateid".split()
+    ),
+    "probability": ("probability", "posterior", "prob", "posteriorprobability", "pprcsese"),
     "hatchery": ("hatchery", "hatcheryname", "releasegroup"),
     "scenario": ("scenario", "label", "name"),
+}
+# Headers that count only where a table has none of those above.
+LAST_RESORT = {
+    "origin": ("type", "origintype", "rearing", "rearingtype", "hw", "horornor"),
+    "offspring": ("rs", "lrs", "reproductivesuccess", "numberofoffspring", "totaloffspring"),
+    "child": ("id", "sampleid", "samplename", "individualid", "fishid", "sample", "animal"),
+    "mother": ("parent", "parentid", "candidateparentid", "candidateid"),
 }
 WHOLE_SURVEY = ("Nnos", "theta", "x2", "Eu")  # one value for a table, not one per row
 
