@@ -171,6 +171,9 @@ def _phos_edges() -> list[Case]:
         *_varied("phos.mhatch.estimates2", {}, *designs),
         *_varied("phos.mhatch.estimates1", {}, {}, {"pcwt": [1, 0.5]}, {"Nsims": 1}, seed=1),
         *_varied("phos.mhatch.estimates1", {"Nsims": 300}, *designs, seed=2),
+        *_varied(
+            "phos.mhatch.estimates1", {"Nsims": 50, **single}, {"lambda": None}, seed=2**31 - 1
+        ),
         *_varied("phos.estimates2", {}, *pooled, {"theta": [0.1, 0.2, 0.5]}),
         *_varied("phos.estimates1", {}, *pooled, seed=1),
         *_varied(

@@ -62,7 +62,7 @@ def _expected(where: str, typed: Any) -> dict[str, list[str]]:
         words = [{"None": "NA", "True": "TRUE", "False": "FALSE"}.get(x, x) for x in words]
         if not words or not all(map(digits.read, words)):
             raise CannotRun(f"{where}: the expected {name} must be numbers, but is {value!r}")
-        found["lambda" if name == "lambda_" else name.replace("_", ".")] = words
+        found[name] = words
     return found
 
 

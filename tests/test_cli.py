@@ -34,7 +34,9 @@ def commands(group=main, path=()):
 
 
 @pytest.mark.parametrize(
-    "path", [path for path in commands() if path[0] not in ("batch", "tally")], ids=" ".join
+    "path",
+    [path for path in commands() if path[0] not in ("batch", "tally", "serve")],
+    ids=" ".join,
 )
 def test_the_last_example_in_each_help_runs(cli, path):
     example = re.findall(r"^ +salmon-port (.*)", cli(" ".join(path), "--help").stdout, re.M)[-1]
@@ -187,6 +189,7 @@ def test_analytic_commands_load_no_heavy_library(folder):
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "port.study" in loaded
     assert not loaded & {
+        "flask",
         "pandas",
         "matplotlib",
         "openpyxl",

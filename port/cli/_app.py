@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from port import __version__, examples
-from port.cli import _many, _output, _single
+from port.cli import _many, _output, _serve, _single
 from port.cli._options import epilog
 from port.errors import PortError
 from port.files.write import to_text
@@ -84,6 +84,7 @@ def _example(stream: Any, sex: Any, parents: bool) -> None:
     _output.note(examples.CREDIT)
 
 
+main.add_command(_serve.serve)
 for _question in QUESTIONS.values():
     main.add_command(_single.command(_question))
 main.add_command(

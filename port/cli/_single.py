@@ -20,7 +20,7 @@ from port.support.progress import progress
 
 def _save_figure(question: Question, reply: Reply, path: str | None) -> None:
     if path:
-        image = figure.draw(question, reply, check_output(path, figure.FORMATS))
+        (image,) = figure.draw(question, reply, [check_output(path, figure.FORMATS)]).values()
         with replacing(path) as partial_file:
             partial_file.write_bytes(image)
 
@@ -62,7 +62,7 @@ def command(question: Question) -> click.Command:
         question.name,
         callback=partial(_run, question),
         params=params + _output.output_options(bool(question.plot)),
-        help=f"{question.summary}\n\n{question.details}",
+        help=f"{question.summary}\n\n{question.long_help}",
         short_help=question.summary,
         epilog=_options.epilog(*shown),
     )

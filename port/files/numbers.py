@@ -9,8 +9,8 @@ from typing import Any
 from port import limits
 from port.support.labels import is_missing
 
-_FLAGS = dict.fromkeys(("true", "t", "yes", "1"), True)
-_FLAGS |= dict.fromkeys(("false", "f", "no", "0"), False)
+FLAGS = dict.fromkeys(("true", "t", "yes", "1"), True)
+FLAGS |= dict.fromkeys(("false", "f", "no", "0"), False)
 _SPACES = str.maketrans("\u00a0\u202f\u2009\u2212\u2019", "   -'")
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ ']\d{3})+([.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])(\d{3})", re.ASCII)
@@ -125,9 +125,9 @@ def parse(cell: str, kind: str, notation: Notation) -> Any:
     if kind == "text":
         return cell.lower()
     if kind == "flag":
-        if cell.lower() not in _FLAGS:
+        if cell.lower() not in FLAGS:
             raise BadValue(f"must be TRUE or FALSE, but is {_quoted(cell)}")
-        return _FLAGS[cell.lower()]
+        return FLAGS[cell.lower()]
     if kind == "log" and (inner := _LOG.fullmatch(cell)):
         if (value := _number(inner[1], notation)) <= 0:
             raise BadValue(f"is {_quoted(cell)}, but only a positive number has a logarithm")

@@ -27,8 +27,10 @@ DELTA = Argument(
 )
 POWER = Argument("power", "fraction", "Target power", "Wanted chance of detecting the difference.")
 ALPHA = Argument("alpha", "fraction", "Significance level", "Accepted chance of a false alarm.")
-LEVEL = Argument("level", "fraction", "Confidence level", "Of the intervals, such as 0.95 or 95%.")
-TEST = (
+LEVEL = Argument(
+    "level", "fraction", "Confidence level", "Of the intervals, such as 0.95 or 95%.", is_rare=True
+)
+_TEST = (
     ALPHA,
     Argument(
         "method",
@@ -55,7 +57,7 @@ TEST = (
         "number",
         "Family CV",
         "How unequal families are: the CV of parents' expected success. One value, or wild then "
-        "hatchery. An estimate from parents prints it; pink salmon have 1 to 1.9.",
+        "hatchery. An estimate from parents prints it; the 2014 pink salmon have 1 to 1.9.",
         per="origin",
     ),
     Argument(
@@ -66,6 +68,7 @@ TEST = (
         choices=("wald", "likelihood-ratio"),
     ),
 )
+TEST = tuple(replace(each, is_rare=each.name != "family_cv") for each in _TEST)
 
 NNOS = Argument("Nnos", "amount", "Natural-origin spawners", "True natural-origin escapement.")
 NHOS = Argument("Nhos", "amount", "Hatchery-origin spawners", "True hatchery-origin escapement.")
@@ -83,6 +86,7 @@ SEED = Argument(
     "Seed",
     "Seed of R's random stream. If not given, one is picked and shown.",
     needs_simulation=True,
+    is_rare=True,
 )
 MONTE = Argument(
     "MONTE", "flag", "Monte Carlo", "Simulate instead of using the formulas.", simulates=True
@@ -98,6 +102,7 @@ REPLICATES = (
         "Replicates",
         "Also simulate or bootstrap this many replicates.",
         simulates=True,
+        is_rare=True,
     ),
     SEED,
 )

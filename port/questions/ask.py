@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from port import study
-from port.errors import InputError, PortError, RError, UnestimableError
+from port.errors import InputError, PortError, RError, TableError, UnestimableError
 from port.files.account import Account
 from port.files.header import Options
 from port.files.records import Records, read_records
@@ -15,7 +17,7 @@ from port.files.shapes import PARENTS, YEARS, Shape
 from port.files.sources import Source
 from port.questions import reading
 from port.questions import typed as typed_text
-from port.questions.declaration import Question
+from port.questions.declaration import DATA, Question
 from port.questions.typed import Typed
 from port.rlang.conditions import collecting, warning
 from port.rlang.random import as_seed, new_seed
@@ -28,6 +30,7 @@ class Answer(NamedTuple):
 
     group: dict[str, str]
     result: Any
+    arguments: Mapping[str, Any] = MappingProxyType({})  # of the call that gave it
 
     @property
     def heading(self) -> str:
@@ -69,7 +72,7 @@ def ask(
                     given = _with_sample(question, given, files)
             options = options or Options()
             if question.takes_file:
-                answers = [Answer({}, _from_own_files(question, given, files, options))]
+                answers = _from_own_files(question, given, files, options)
                 accounts = answers[0].result.accounts
             elif files:
                 records = _read(question, given, files, options)
@@ -80,13 +83,36 @@ def ask(
             elif chosen := [x for x in ("by", "where", "hatchery", "wild") if getattr(options, x)]:
                 raise InputError(f"--{chosen[0]} needs a FILE")
             else:
-                answers = [Answer({}, x) for x in _results(question, given, typed is not None)]
+                answers = _results(question, given, typed is not None)
         except PortError as error:
             if seed is not None and isinstance(error, RError):  # another seed may not stop
                 error.args = (f"{error} (seed {seed})",)
             error.notes = tuple(notes)
             raise
     return Reply(answers, notes, seed, accounts)
+
+
+def lacks_seed(question: Question, typed: Typed) -> bool:
+    """Whether asking this would pick a seed."""
+    given = typed_text.values(question, typed)
+    return question.simulates(given) and "seed" not in given
+
+
+def fields_at_fault(question: Question, error: PortError) -> list[str]:
+    """The arguments that an error is about. Messages name those first."""
+    message = str(error)
+    arguments = [*question.options.values(), *reading.file_arguments(question)]
+    flags = re.findall(r"--[\w-]+", message)
+    flagged = [x.name for flag in flags for x in arguments if x.flag == flag]
+    if message.startswith(f"{question.name} needs"):
+        wants_file = "one FILE" in message or (question.from_parents and "a FILE" in message)
+        return [DATA] if wants_file else flagged
+    if message.startswith("--") or "FILE or" in message:
+        return flagged[:1]
+    if isinstance(error, TableError):
+        return [DATA]
+    spellings = {x.name.rstrip("_"): x.name for x in arguments if x.name in question.options}
+    return [spellings[word] for word in re.findall(r"\w+", message)[:8] if word in spellings][:1]
 
 
 def _take_seed(question: Question, given: dict[str, Any]) -> int | None:
@@ -130,23 +156,24 @@ def _merged(question: Question, table: Mapping[str, Any], given: dict[str, Any])
 
 def _results(
     question: Question, given: dict[str, Any], repeat: bool, has_file: bool = False
-) -> list[Any]:
+) -> list[Answer]:
     """One result, or with ``repeat`` one for each value of an argument that repeats."""
     if missing := question.missing(given):
         flags = ", ".join(question.options[name].flag for name in missing)
         instead = " or a FILE" if set(missing) <= set(question.lists) and not has_file else ""
         raise InputError(f"{question.name} needs {flags}{instead}")
+    calls = [given]
     for name, argument in question.options.items():
         if repeat and argument.repeats and isinstance(given.get(name), tuple):
-            return [question.function(**given | {name: each}) for each in given[name]]
-    return [question.function(**given)]
+            calls = [given | {name: each} for each in given[name]]
+    return [Answer({}, question.function(**call), call) for call in calls]
 
 
 def _from_table(
     question: Question, given: dict[str, Any], shape: Shape, columns: dict[str, list[Any]]
-) -> list[Any]:
+) -> list[Answer]:
     if shape is PARENTS and question.from_parents:
-        return [question.from_parents(columns, **given)]
+        return [Answer({}, question.from_parents(columns, **given))]
     if shape is PARENTS:
         years = study.estimate_rrs_from_parents(columns).years
         columns = {name: [getattr(year, name) for year in years] for name in YEARS.required}
@@ -156,11 +183,11 @@ def _from_table(
 
 def _from_own_files(
     question: Question, given: dict[str, Any], files: Sequence[Source], options: Options
-) -> Any:
+) -> list[Answer]:
     if len(files) != 1:
         raise InputError(f"{question.name} needs one FILE, the {question.takes_file}")
     given = {**given, question.takes_file: files[0], "options": options}
-    return _results(question, given, repeat=False, has_file=True)[0]
+    return _results(question, given, repeat=False, has_file=True)
 
 
 def _read(
@@ -186,7 +213,9 @@ def _from_records(
                 error.args = (f"{show(group)}: {error}",)
             raise
         else:
-            answers += [Answer(dict(zip(options.by, group, strict=True)), x) for x in results]
+            answers += [
+                x._replace(group=dict(zip(options.by, group, strict=True))) for x in results
+            ]
     if not answers:
         raise UnestimableError(failures[0])
     for failure in failures:

@@ -9,10 +9,19 @@ from functools import cached_property
 from typing import Any
 
 from port.errors import InputError
+from port.files.numbers import FLAGS
 from port.files.shapes import Shape
 from port.study.columnwise import Formula
 from port.support.names import key
 from port.support.text import show
+
+DATA = "data"  # the name of FILE in a form
+PLAN, ANALYSE, PHOS, PROGRAMS = TOPICS = (
+    "Plan an RRS study",
+    "Analyse RRS data",
+    "Plan or estimate pHOS",
+    "Run one of the four R programs",
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,7 @@ class Argument:
     needs_simulation: bool = False  # it has no effect otherwise
     default_text: str = ""  # where the number would be harder to read
     metavar: str = ""
+    is_rare: bool = False  # a form folds it away
 
     @property
     def spelling(self) -> str:
@@ -44,6 +54,10 @@ class Argument:
     @property
     def flag(self) -> str:
         return f"--{self.spelling}"
+
+    def is_on(self, text: str) -> bool:
+        """Whether this text sets a flag."""
+        return FLAGS.get(text.lower(), False)
 
     @property
     def takes_list(self) -> bool:
@@ -60,7 +74,16 @@ class Question:
     arguments: tuple[Argument, ...]
     example: Mapping[str, str]  # typed text, by argument
     varied: Mapping[str, str]  # what turns the example into a sweep
-    details: str = ""
+    title: str = ""  # of its page
+    topic: str = PLAN  # where the home page lists it
+    guide: str = ""  # what to know before asking it
+    table: str = ""  # what its FILE has
+    example_tables: Callable[[], Mapping[str, str]] | None = None  # by field, if data come first
+    example_with_tables: Mapping[str, str] = field(
+        default_factory=dict
+    )  # the text that goes with them
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of the fields that R gives
+    in_tables: str = ""  # the function of `port.tables` that asks it of files
     shapes: tuple[Shape, ...] = ()  # the tables that can supply arguments
     plot: str = ""  # a function of `port.plots`
     formula: Formula | None = None  # answers whole columns of a sweep at once
@@ -72,6 +95,15 @@ class Question:
     grouped: bool = False  # it takes --by
     from_parents: Callable[..., Any] | None = None  # else parents are counted by year
     solved_for: Callable[[Mapping[str, Any]], str] | None = None  # a file's value of it is unused
+
+    @property
+    def data(self) -> Argument:
+        """FILE, as a field of a form."""
+        return Argument(DATA, "file", (self.takes_file or "your data").capitalize(), self.table)
+
+    @property
+    def long_help(self) -> str:
+        return "\n\n".join(filter(None, [self.guide, self.table and f"FILE: {self.table}"]))
 
     @cached_property
     def _parameters(self) -> Mapping[str, inspect.Parameter]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from port import study
 from port.files import write
@@ -14,8 +14,8 @@ from port.files.tally import Tally
 from port.questions.ask import Answer, Reply
 from port.questions.catalog import for_commands
 from port.questions.declaration import Question
-from port.rlang.named_list import NamedList
-from port.support.text import paragraph
+from port.rlang.named_list import NamedList, r_text
+from port.support.text import Table, paragraph, table
 
 
 def r_fields(reply: Reply) -> NamedList | None:
@@ -24,6 +24,50 @@ def r_fields(reply: Reply) -> NamedList | None:
     if not isinstance(result, NamedList):
         return None
     return result if reply.seed is None else NamedList({**result, "seed": reply.seed})
+
+
+SHOWN_ROWS = 20  # of a table that a question makes
+
+
+class Part(NamedTuple):
+    """One answer, for a page to lay out."""
+
+    heading: str
+    sentence: str
+    tables: Sequence[Table]
+    notes: Sequence[str] = ()
+
+
+def parts(question: Question, reply: Reply) -> list[Part]:
+    first = reply.answers[0].result
+    if isinstance(first, Tally):
+        more = [f"These are the first {SHOWN_ROWS} rows. The downloads have them all."]
+        shown = table(first.rows[:SHOWN_ROWS], first.header)
+        next_step = "Download the table, and give it to 'salmon-port estimate'."
+        return [
+            Part(
+                "",
+                f"{first.sentence()} {next_step}",
+                [shown],
+                more if first.rows[SHOWN_ROWS:] else (),
+            )
+        ]
+    if question.sentence and (fields := r_fields(reply)):
+        meanings = {x.spelling: x.label for x in question.arguments} | dict(question.meanings)
+        rows = [
+            (name, " ".join(map(r_text, x if isinstance(x, list) else [x])), meanings.get(name, ""))
+            for name, x in fields.to_dict().items()
+        ]
+        return [Part("", question.sentence(first), [table(rows, ["Field", "Value", "Meaning"])])]
+    return [
+        Part(
+            x.heading,
+            x.result.sentence(),
+            x.result.tables(),
+            x.result.notes,
+        )
+        for x in reply.answers
+    ]
 
 
 def as_text(question: Question, reply: Reply) -> str:

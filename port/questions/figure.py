@@ -6,6 +6,7 @@ import io
 import math
 import threading
 import warnings
+from collections.abc import Sequence
 
 from port.errors import TableError
 from port.questions.ask import Reply
@@ -18,20 +19,8 @@ _NO_GLYPH = "The figure's font lacks some letters of the labels, and shows boxes
 _DRAWING = threading.Lock()  # Matplotlib's settings belong to all threads
 
 
-def draw(question: Question, reply: Reply, form: str) -> bytes:
-    """One panel per answer, as the bytes of a file. Letters that the font lacks get a note."""
-    with _DRAWING, warnings.catch_warnings(record=True) as caught:
-        warnings.filterwarnings("always", "Glyph|Matplotlib currently does not support")
-        image = _draw(question, reply, form)
-    if (
-        any(str(each.message).startswith("Glyph") for each in caught)
-        and _NO_GLYPH not in reply.notes
-    ):
-        reply.notes.append(_NO_GLYPH)
-    return image
-
-
-def _draw(question: Question, reply: Reply, form: str) -> bytes:
+def draw(question: Question, reply: Reply, forms: Sequence[str]) -> dict[str, bytes]:
+    """One panel per answer, as a file in each format. Letters that the font lacks get a note."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
@@ -48,7 +37,11 @@ def _draw(question: Question, reply: Reply, form: str) -> bytes:
         ax = getattr(plots, question.plot)(answer.result, figure.add_subplot(rows, columns, index))
         if answer.group:
             ax.set_title(f"{answer.heading}\n{ax.get_title()}", fontsize=11, parse_math=False)
-    image = io.BytesIO()
-    with rc_context({"pdf.fonttype": 42}):
-        figure.savefig(image, format=form, dpi=200)
-    return image.getvalue()
+    images = {form: io.BytesIO() for form in forms}
+    with _DRAWING, rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph|Matplotlib currently does not support")
+        for form, image in images.items():
+            figure.savefig(image, format=form, dpi=200)
+    if any(str(each.message).startswith("Glyph") for each in caught):
+        reply.notes.append(_NO_GLYPH)
+    return {form: image.getvalue() for form, image in images.items()}

@@ -2,15 +2,28 @@
 
 from port.files import tally
 from port.files.shapes import CANDIDATES
-from port.questions.declaration import Argument, Question
+from port.questions.declaration import ANALYSE, DATA, Argument, Question
+
+_MADE_UP = {
+    DATA: "offspring,mother,father,probability\nJ1,A1,none,0.99\nJ2,A1,B1,0.97\nJ3,A2,B1,0.6\n"
+    "J4,A3,none,1\nJ5,none,none,1\n",
+    "parents": "id,year,sex,origin\nA1,2020,F,wild\nA2,2020,F,wild\nA3,2020,F,hatchery\n"
+    "A4,2020,F,hatchery\nB1,2020,M,wild\n",
+}
 
 TALLY = Question(
     name="tally",
     function=tally.tally,
     summary="Count each parent's offspring in a parentage program's output.",
-    details="FILE is the output of FRANz, COLONY, SNPPIT or CERVUS, or a table of offspring, "
-    "mother and father. The result is the list of parents with their offspring, zeros included, "
-    "which 'salmon-port estimate' reads as it is.",
+    title="Count offspring from a pedigree",
+    topic=ANALYSE,
+    guide="The result is the list of parents with their offspring, zeros included. An estimate "
+    "of RRS reads it as it is.",
+    table="The output of FRANz, COLONY, SNPPIT or CERVUS, or a table of offspring, mother and "
+    "father.",
+    example_tables=lambda: _MADE_UP,
+    example_with_tables={"min_probability": "0.9"},
+    in_tables="tally",
     arguments=(
         Argument(
             "parents",
@@ -30,6 +43,7 @@ TALLY = Question(
             "fraction",
             "Greatest FDR",
             "For SNPPIT: the false discovery rate to accept; 0.05 if not given.",
+            is_rare=True,
         ),
         Argument(
             "confidence",
@@ -37,6 +51,7 @@ TALLY = Question(
             "Confidence",
             "For CERVUS: strict (if not given), relaxed or any.",
             choices=("strict", "relaxed", "any"),
+            is_rare=True,
         ),
         Argument(
             "pedigree_sheet",
@@ -44,6 +59,7 @@ TALLY = Question(
             "Worksheet of the pedigree",
             "If the pedigree is one of several worksheets.",
             metavar="NAME",
+            is_rare=True,
         ),
     ),
     example={"min_probability": "0.9"},

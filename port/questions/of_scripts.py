@@ -9,12 +9,32 @@ from port import phos, rrs, rrs2, rrs2e
 from port.files.shapes import HATCHERIES, PARENTS, PLANNED_YEARS, YEARS
 from port.questions import arguments as a
 from port.questions import of_study
-from port.questions.declaration import Argument, Question
+from port.questions.declaration import PROGRAMS, Argument, Question
 from port.rlang.named_list import NamedList
 from port.rlang.random import Rng
 from port.support.text import percent, show
 
 _R = inspect.signature(phos.mhatch.estimates2).parameters
+# What the fields of a result mean, after the reports' appendices. Arguments have their own labels.
+_RRS_FIELDS = {
+    "delta": "Natural log of RRS",
+    "SE.delta": "Standard error of the estimate of delta",
+    "CV.delta": "That standard error over delta",
+    "BIAS.delta": "Simulated bias over delta",
+    "power": "Chance of rejecting RRS = 1",
+}
+_ESTIMATES = {
+    "Nnoshat": "natural-origin escapement",
+    "Nhoshat": "hatchery escapement",
+    "phoshat": "pHOS",
+}
+_PHOS_FIELDS = {"phos": "True pHOS", "BIAS.phoshat": "Simulated bias over true pHOS"} | {
+    f"{measure}{suffix}.{field}": f"{how} {meaning} of estimated {what}"
+    for measure, meaning in (("SE", "standard error"), ("CV", "coefficient of variation"))
+    for suffix, how in (("", "Simulated"), ("2", "Theoretical"))
+    for field, what in _ESTIMATES.items()
+}
+_AS_IN_R = "It gives what the script gives, faults included"
 
 
 def _phos(
@@ -70,6 +90,10 @@ RRS = Question(
     name="rrs",
     function=rrs.main,
     summary="R's rrs.main: power of a one-year study.",
+    title="RRS",
+    topic=PROGRAMS,
+    meanings=_RRS_FIELDS,
+    guide=f"{_AS_IN_R}, and assumes equal families.",
     arguments=(a.SW, a.SH, a.N, a.ALPHA, *a.per("result", a.DELTA), a.MONTE, *a.R_REPLICATES),
     example={"MONTE": "true", "seed": "1"},
     varied={"n": "400,800"},
@@ -80,7 +104,11 @@ RRS2 = Question(
     name="rrs2",
     function=rrs2.main,
     summary="R's rrs2.main: power of a study over several years.",
-    details=of_study.DESIGN_FILE,
+    title="RRS2",
+    topic=PROGRAMS,
+    table=of_study.DESIGN_FILE,
+    meanings=_RRS_FIELDS,
+    guide=f"{_AS_IN_R}, and assumes equal families.",
     arguments=(*a.per("year", a.SW, a.SH, a.N), a.ALPHA, a.DELTA, a.MONTE, *a.R_REPLICATES),
     example={"Sw": "200,200", "Sh": "200,200", "n": "800,200"},
     varied={"alpha": "0.05,0.1"},
@@ -92,7 +120,11 @@ RRS2E = Question(
     name="rrs2e",
     function=rrs2e.main,
     summary="R's rrs2e.main: estimate log(RRS).",
-    details="FILE has one row per brood year (year, Sw, Sh, nw, nh) or one row per parent.",
+    title="RRS2E",
+    topic=PROGRAMS,
+    table="One row per brood year (year, Sw, Sh, nw, nh), or one row per parent.",
+    meanings=_RRS_FIELDS,
+    guide=f"{_AS_IN_R}, and assumes equal families.",
     arguments=(
         *a.per("year", a.SW, a.SH, a.NW, a.NH),
         Argument(
@@ -110,8 +142,12 @@ RRS2E = Question(
 PHOS = Question(
     name="phos",
     function=_phos,
-    summary="R's phos.mhatch.estimates2, or estimates1 with --MONTE.",
-    details=f"{of_study.SURVEY_FILE} --MONTE alone simulates R's 10000 replicates.",
+    summary="R's phos.mhatch.estimates1 and 2: precision of pHOS.",
+    title="HATCHMARK2",
+    topic=PROGRAMS,
+    table=of_study.SURVEY_FILE,
+    meanings=_PHOS_FIELDS,
+    guide=f"{_AS_IN_R}. MONTE alone simulates R's 10000 replicates.",
     arguments=(
         *a.SURVEY,
         a.MONTE,

@@ -5,12 +5,13 @@ from typing import Any
 
 from port import examples, study
 from port.files.shapes import HATCHERIES, PARENTS, PLANNED_YEARS, RECOVERIES, YEARS
+from port.files.write import to_text
 from port.questions import arguments as a
-from port.questions.declaration import Argument, Question
+from port.questions.declaration import ANALYSE, DATA, PHOS, PLAN, Argument, Question
 from port.study import columnwise
 
-DESIGN_FILE = "FILE has one row per brood year, with the columns year, Sw, Sh and n."
-SURVEY_FILE = "FILE has one row per hatchery, with the columns hatchery, Nhos, lambda and pcwt."
+DESIGN_FILE = "One row per brood year, with the columns year, Sw, Sh and n."
+SURVEY_FILE = "One row per hatchery, with the columns hatchery, Nhos, lambda and pcwt."
 SPAWNERS = {"Sw": "200", "Sh": "200"}
 COUNTS = {"Sw": "131,105", "Sh": "280,271", "nw": "60,102", "nh": "4,125"}
 RATES = {"lambda_": "0.75,0.25", "pcwt": "0.5,0.9"}
@@ -21,13 +22,24 @@ PINK_SALMON: dict[str, Any] = {
     "sample_credit": f"Hogan Bay females. {examples.CREDIT}",
 }
 
+
+def _stockdale_females() -> dict[str, str]:
+    parents = examples.pink_salmon_parents("stockdale")
+    rows = to_text(list(parents), zip(*parents.values(), strict=True), "csv")
+    return {DATA: f"Stockdale females. {examples.CREDIT}\n{rows}"}
+
+
 ESTIMATE = Question(
     name="estimate",
     function=study.estimate_rrs,
     summary="Estimate RRS, with its interval, from field data.",
-    details="Each FILE is a spreadsheet or CSV file ('-' is stdin), with one row per brood year "
-    "(year, Sw, Sh, nw, nh) or one row per parent (year, origin, offspring). Parents also give an "
-    "interval that allows for unequal family sizes.",
+    title="Estimate RRS",
+    topic=ANALYSE,
+    guide="One row per parent is best, as it shows how unequal the families are.",
+    table="One row per parent (year, origin, offspring), including those with no offspring; or "
+    "one row per brood year (year, Sw, Sh, nw, nh).",
+    example_tables=_stockdale_females,
+    in_tables="estimate",
     arguments=(*a.per("year", a.SW, a.SH, a.NW, a.NH), a.LEVEL, *a.REPLICATES),
     example=COUNTS,
     varied={"level": "0.9,0.95"},
@@ -41,7 +53,10 @@ POWER = Question(
     name="power",
     function=study.power,
     summary="Find the power of an RRS study.",
-    details=DESIGN_FILE,
+    title="What is my power?",
+    topic=PLAN,
+    guide="Power is the chance that the study shows RRS to differ from 1.",
+    table=DESIGN_FILE,
     arguments=(*a.per("year", a.SW, a.SH, a.N), a.RRS, *a.TEST),
     example={**SPAWNERS, "n": "800", "rrs": "0.8"},
     varied={"rrs": "0.8,1.2", "n": "100:1000:100"},
@@ -53,8 +68,10 @@ SAMPLE_SIZE = Question(
     name="sample-size",
     function=study.sample_size,
     summary="Find how many progeny to sample for a target power.",
-    details="FILE has one row per brood year, with the columns year, Sw and Sh. With several "
-    "years, n is the sample from each.",
+    title="How many progeny do I need?",
+    topic=PLAN,
+    guide="With several years, n is the sample from each.",
+    table="One row per brood year, with the columns year, Sw and Sh.",
     arguments=(*a.per("year", a.SW, a.SH), a.RRS, a.POWER, *a.TEST),
     example={**SPAWNERS, "rrs": "0.8"},
     varied=POWERS,
@@ -65,7 +82,9 @@ YEARS_NEEDED = Question(
     name="years",
     function=study.years_needed,
     summary="Find how many brood years give a target power.",
-    details="Sw, Sh and n describe one typical year.",
+    title="How many years do I need?",
+    topic=PLAN,
+    guide="Sw, Sh and n describe one typical year.",
     arguments=(a.SW, a.SH, a.N, a.RRS, a.POWER, *a.TEST),
     example={**SPAWNERS, "n": "100", "rrs": "0.8"},
     varied=POWERS,
@@ -75,7 +94,9 @@ DETECTABLE = Question(
     name="detectable",
     function=study.detectable_rrs,
     summary="Find the RRS nearest to 1 that a study can detect.",
-    details=DESIGN_FILE,
+    title="What RRS can I detect?",
+    topic=PLAN,
+    table=DESIGN_FILE,
     arguments=(*a.per("year", a.SW, a.SH, a.N), a.POWER, *a.TEST),
     example={**SPAWNERS, "n": "800"},
     varied=POWERS,
@@ -85,7 +106,10 @@ PHOS_PRECISION = Question(
     name="phos-precision",
     function=study.phos_precision,
     summary="Find how precisely a carcass survey estimates pHOS.",
-    details=SURVEY_FILE,
+    title="How precise will pHOS be?",
+    topic=PHOS,
+    guide="Tags matter only if the hatcheries mark at different rates.",
+    table=SURVEY_FILE,
     arguments=(*a.SURVEY, *a.REPLICATES),
     example={**SURVEY, "theta": "25%"},
     varied={"theta": "0.1:0.5:0.1"},
@@ -97,7 +121,10 @@ PHOS_DESIGN = Question(
     name="phos-design",
     function=study.phos_design,
     summary="Find the sampling, marking or tagging rate for a target CV.",
-    details=f"{SURVEY_FILE} Leave out the rate that you solve for.",
+    title="What rate do I need?",
+    topic=PHOS,
+    guide="Leave out the rate that you solve for.",
+    table=SURVEY_FILE,
     arguments=(
         *a.SURVEY,
         Argument(
@@ -125,8 +152,10 @@ PHOS_ESTIMATE = Question(
     name="phos-estimate",
     function=study.estimate_phos,
     summary="Estimate pHOS, with its interval, from carcass counts.",
-    details="FILE has one row per hatchery, with the columns hatchery, x1, lambda and pcwt. With "
-    "--by, it may hold several years or reaches.",
+    title="Estimate pHOS",
+    topic=PHOS,
+    table="One row per hatchery, with the columns hatchery, x1, lambda and pcwt. With --by, it "
+    "may hold several years or reaches.",
     arguments=(
         Argument("x1", "amount", "Tags", "Carcasses with a mark and a tag.", per="hatchery"),
         Argument("x2", "amount", "Marked, no tag", "Carcasses with a mark but no tag."),

@@ -14,7 +14,15 @@ from port.support.names import HEADERS, key
 
 
 def _option(name: str, metavar: str, label: str, help: str, repeats: bool = False) -> Argument:
-    return Argument(name, "string", label, help, metavar=metavar, repeats=repeats)
+    return Argument(
+        name,
+        "string",
+        label,
+        help,
+        metavar=metavar,
+        repeats=repeats,
+        is_rare=name not in ("by", "where"),
+    )
 
 
 ANY_FILE = (
@@ -23,7 +31,7 @@ ANY_FILE = (
         "column",
         "NAME=HEADER",
         "Other headers",
-        "Which column holds a quantity, such as Sw='Wild females'.",
+        "Which column holds a quantity, such as Sw=Wild females. May be repeated.",
         repeats=True,
     ),
     _option("decimal", "MARK", "Decimal mark", "Decimal mark of the file: . or ,"),
@@ -33,7 +41,7 @@ _BY = _option(
     "by",
     "COLUMN",
     "Split by",
-    "One result for each value of this column, or of 'file'. May be repeated.",
+    "One result for each value of this column, such as sex, or of 'file'. May be repeated.",
     repeats=True,
 )
 _ROWS = (
@@ -57,7 +65,7 @@ _FISH = (
         "drop_missing",
         "flag",
         "Leave out rows with missing values",
-        "Leave out the rows with a missing value.",
+        "Otherwise a missing value is an error. This leaves such rows out.",
     ),
     _option(
         "hatchery",

@@ -66,7 +66,7 @@ class FamilyEstimate(RrsEstimate):
             rows.append(("Family CV (wild, hatchery), to plan with", f"--family-cv {cv}"))
         return rows
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         why = "it allows for unequal families, and the profile interval does not."
         if self.years_differ:
             return (

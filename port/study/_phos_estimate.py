@@ -15,7 +15,7 @@ from port.rlang.vectors import Floats
 from port.study import _inputs, _phos_interval, _phos_model
 from port.study._inputs import COUNT, PROBABILITY, RATE, echo, takes_table
 from port.study._result import Interval, Numbers, Result
-from port.support.text import percent, show, table
+from port.support.text import Table, percent, show, table
 
 MANY_TAGS = 10  # from every hatchery; with fewer, the score interval can be far too narrow
 
@@ -57,7 +57,7 @@ class PhosEstimate(Result):
     Nnos: float | None = None
     se_Nnos: float | None = None
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         unknown = (None,) * len(self.hatchery)
         inputs = (np.atleast_1d(x).tolist() for x in (self.x1, self.lambda_, self.pcwt))
         rows = zip(
@@ -82,7 +82,7 @@ class PhosEstimate(Result):
             table(totals, ["", "Estimate", "SE"]),
         ]
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         interval = (
             f"{100 * self.level:g}% interval: {percent(self.ci.low)} to {percent(self.ci.high)}"
         )

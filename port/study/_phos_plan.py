@@ -17,7 +17,7 @@ from port.study import _inputs, _phos_model
 from port.study._inputs import COUNT, ESCAPEMENT, RATE, SMALLEST, echo, takes_table
 from port.study._result import Numbers, Record, Result
 from port.study._roots import threshold
-from port.support.text import percent, show, table
+from port.support.text import Table, percent, show, table
 
 Rate = Literal["theta", "lambda_", "lambda", "pcwt"]
 RATES = {"theta": "sampling rate", "lambda_": "marking rate", "pcwt": "tagging rate"}
@@ -68,7 +68,7 @@ class Survey(Result):
             ("CV of pHOS", self.cv),
         ]
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         return [table(self._rows())]
 
 
@@ -80,7 +80,7 @@ class PhosPrecision(Survey):
     se_Nnos: float
     simulation: PhosSimulation | None = field(metadata={"part": True})
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         rows = [
             *self._rows(),
             ("SE of total Nhos", self.se_Nhos_total),
@@ -98,7 +98,7 @@ class PhosPrecision(Survey):
         ]
         return [table(rows), table(simulated, ["Simulation", "Value", "Monte Carlo error"])]
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         return (
             f"This survey estimates a pHOS of {show(self.phos, 3)} with a standard error of "
             f"{show(self.se, 3)}, which is a CV of {percent(self.cv)}."
@@ -113,7 +113,7 @@ class PhosDesign(Survey):
     solve_for: str
     rate: float
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         if self.rate <= SMALLEST:
             return (
                 f"The {RATES[self.solve_for]} does not limit this design: in large samples its "

@@ -16,7 +16,7 @@ from port.study._inputs import POSITIVE_COUNT, RATIO, echo, takes_table
 from port.study._model import Model
 from port.study._result import Numbers, Result
 from port.study._test import Alternative, Method, Statistic, Test
-from port.support.text import percent, show, table
+from port.support.text import Table, percent, show, table
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -48,7 +48,7 @@ class Plan(Result):
             return ""
         return f" That is by the formula: the exact power is {percent(self.exact_power)}."
 
-    def _layout(self, *rows: tuple[str, Any]) -> list[str]:
+    def _layout(self, *rows: tuple[str, Any]) -> list[Table]:
         sides = {"less": "one-sided (RRS < 1)", "greater": "one-sided (RRS > 1)"}
         inputs: list[tuple[str, Any]] = [
             ("Wild spawners (Sw)", self.Sw),
@@ -92,7 +92,7 @@ class Power(Plan):
     type_i_error: float | None = None
     p_infinite: float | None = None
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         rows = [
             ("Progeny per year (n)", self.n),
             ("True RRS", self.rrs),
@@ -104,7 +104,7 @@ class Power(Plan):
         ]
         return self._layout(*(row for row in rows if row[1] is not None))
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         conclusion = {"less": "below", "greater": "above"}.get(self.alternative, "different from")
         return (
             f"If the true RRS is {show(self.rrs)}, the chance that this study finds RRS "

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import MISSING, dataclass, fields
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from port.support.text import paragraph, table
+from port.support.text import Table, paragraph, table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,16 +73,18 @@ class Result(Record):
 
     notes: tuple[str, ...] = ()
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
+        """Its tables, as text."""
         raise NotImplementedError
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
+        """What it means, in plain words."""
         raise NotImplementedError
 
     def summary(self) -> str:
         """The text that printing the result shows."""
         notes = [paragraph(f"Note: {note}") for note in self.notes]
-        return "\n\n".join([*self._tables(), paragraph(self._meaning()), *notes])
+        return "\n\n".join([*self.tables(), paragraph(self.sentence()), *notes])
 
     def __repr__(self) -> str:
         return self.summary()

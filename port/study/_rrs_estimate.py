@@ -19,7 +19,7 @@ from port.study._likelihood import Likelihood, exponentiated
 from port.study._result import Interval, Numbers, Record, Result
 from port.study._test import Test
 from port.support.batches import batches
-from port.support.text import percent, plural, show, table
+from port.support.text import Table, percent, plural, show, table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -163,7 +163,7 @@ class RrsEstimate(Result):
             ]
         return rows
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         rows = [
             [y.year, y.Sw, y.Sh, y.nw, y.nh, y.rrs, *self._columns(y).values()] for y in self.years
         ]
@@ -174,7 +174,7 @@ class RrsEstimate(Result):
         header = ["Year", "Sw", "Sh", "nw", "nh", "RRS", *self._columns(self)]
         return [table(rows, header), table(self._statistics())]
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         if self.years_differ:
             return f"The years differ by more than equal families explain, so {self._of_the_mean()}"
         found = describe(self.rrs, self.ci, f"{100 * self.level:g}% interval")

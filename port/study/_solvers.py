@@ -21,7 +21,7 @@ from port.study._power import power as power_of
 from port.study._result import Numbers
 from port.study._roots import threshold
 from port.study._test import SIDES, Alternative, Method, Statistic, Test, normal_power
-from port.support.text import percent, plural, show
+from port.support.text import Table, percent, plural, show
 
 SAWTOOTH = (
     "Exact power does not rise steadily with sample size. This is the size from which it stays at "
@@ -39,7 +39,7 @@ class SampleSize(Plan):
     total_n: int
     power: float
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         return self._layout(
             ("True RRS", self.rrs),
             ("Target power", self.target_power),
@@ -47,7 +47,7 @@ class SampleSize(Plan):
             ("Power achieved", self.power),
         )
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         years = self.total_n // self.n
         each = f" from each of {years} brood years ({self.total_n:,} in all)" if years > 1 else ""
         return (
@@ -66,7 +66,7 @@ class YearsNeeded(Plan):
     years: int
     power: float
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         return self._layout(
             ("Progeny per year (n)", self.n),
             ("True RRS", self.rrs),
@@ -75,7 +75,7 @@ class YearsNeeded(Plan):
             ("Power achieved", self.power),
         )
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         return (
             f"With {self.n:,} progeny a year, it takes {plural(self.years, 'brood year')} to "
             f"detect an RRS of {show(self.rrs)} with {percent(self.target_power)} "
@@ -92,7 +92,7 @@ class DetectableRrs(Plan):
     below: float | None
     above: float | None
 
-    def _tables(self) -> list[str]:
+    def tables(self) -> list[Table]:
         return self._layout(
             ("Progeny per year (n)", self.n),
             ("Target power", self.target_power),
@@ -100,7 +100,7 @@ class DetectableRrs(Plan):
             ("Detectable RRS above 1", self.above),
         )
 
-    def _meaning(self) -> str:
+    def sentence(self) -> str:
         values = " or ".join(show(rrs) for rrs in (self.below, self.above) if rrs is not None)
         return (
             f"This study has {percent(self.target_power)} power if the true RRS is {values}. "

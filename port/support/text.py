@@ -35,14 +35,24 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def table(rows: Iterable[Iterable[Any]], header: Sequence[str] = ()) -> str:
+class Table(str):
+    """A table as text, which keeps its cells for a page to lay out."""
+
+    header: list[str]
+    rows: list[list[str]]
+
+
+def table(rows: Iterable[Iterable[Any]], header: Sequence[str] = ()) -> Table:
     """Aligned columns, under a ruled header if there is one."""
-    cells = [[show(value) for value in row] for row in ([header] if header else []) + list(rows)]
+    top, body = list(map(show, header)), [list(map(show, row)) for row in rows]
+    cells = [top, *body] if header else list(body)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     if header:
         cells.insert(1, ["-" * width for width in widths])
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
-    return "\n".join(lines)
+    made = Table("\n".join(lines))
+    made.header, made.rows = top, body
+    return made
 
 
 def paragraph(text: str) -> str:

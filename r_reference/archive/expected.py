@@ -9,6 +9,7 @@ import numpy as np
 
 from port.errors import PortError
 from port.rlang.conditions import collecting
+from port.support.names import key
 from r_reference.archive import digits
 from r_reference.checks import Check, as_r_text
 from r_reference.functions import Case, in_python
@@ -40,7 +41,9 @@ def check_expected(case: Case) -> Check:
         check.details["outcome"] = "not checked: it has no seed, and is long or stops in some runs"
         return check
     fields = [x if isinstance(x, Mapping) else {"value": x} for x in results]
-    for name, words in case.expected.items():
+    spellings = {key(name): name for name in fields[0]}
+    for typed, words in case.expected.items():
+        name = spellings.get(key(typed), typed)
         if fields[0].get(name) is None:
             check.problems.append(f"there is no field {name}, only {', '.join(fields[0])}")
             continue

@@ -1,0 +1,28 @@
+"""Keep other sites from reading this page or putting it to work."""
+
+import re
+
+from flask import Request
+
+_OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d{1,5})?", re.I)
+
+HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; "
+    "img-src data:; form-action 'self'; frame-ancestors 'none'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+}
+
+
+def has_own_host(request: Request) -> bool:
+    """Any other name may be a site's own, pointed at this computer."""
+    return bool(_OWN_HOST.fullmatch(request.headers.get("Host", "")))
+
+
+def is_cross_site(request: Request) -> bool:
+    """Whether the browser says that another site sent the request. A bookmark has no sender."""
+    own = f"http://{request.headers['Host']}/".lower()
+    senders = filter(None, map(request.headers.get, ("Origin", "Referer")))
+    return request.headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin") or any(
+        not f"{sender.lower()}/".startswith(own) for sender in senders
+    )
