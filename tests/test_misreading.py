@@ -178,6 +178,11 @@ READ = {
         "row 6",
     ),
     "totals of parents": (parents() + "2031 total,W,24\nTotal,,44\n", 1, "row 16 is a total"),
+    "periods in totals": (
+        "year,origin,spawners,n\n2031,W,4,8\n2031,H,2,4\n2032,W,1,1\n2032,H,9,9\n2031-32,W,5,9\n2031-32,H,11,13\n",
+        1,
+        "row 7 is a total",
+    ),
     "an odd year": (csv(HEADER, *COUNTS).replace("2033", "pilot"), OF_COUNTS, "'pilot' is unlike"),
     "merged years": (xlsx([NAMES, *FISH], merged("A2:A7", "A8:A15")), 1, None),
     "hidden row": (
@@ -239,6 +244,11 @@ REFUSED = {
         "spawners=",
     ),
     "stacked tables": (parents() + "\nMales\n" + parents(), "row 17: 'Males' seems to head"),
+    "stacked with no gap": (parents() + "Males,,\n" + csv(*FISH), "row 16: 'Males' seems to head"),
+    "a period that does not add up": (
+        csv(HEADER, *COUNTS, ["2031-33", 9, 9, 9, 9]),
+        "row 5.*covers years",
+    ),
     "open quote": (csv([*HEADER, "x"], [*COUNTS[0], '"dry'], COUNTS[1]), "row 2: a quotation"),
     "two stray quotes": (
         csv([*HEADER, "x"], [*COUNTS[0], '"a'], [*COUNTS[1], 'b"']),

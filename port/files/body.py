@@ -71,6 +71,13 @@ class Body:
             for i in self.index.values()
         )
 
+    def _is_heading(self, cells: list[str]) -> bool:
+        """Whether a row's lone text stands where a parent's data do, and is none of them."""
+        index = next(i for i, cell in enumerate(cells) if cell)
+        roles = {self.index.get(role) for role in ("year", "origin", "offspring")}
+        is_data = labels.is_missing(cells[index]) or names.is_hatchery(cells[index]) is not None
+        return self.header.shape is PARENTS and index in roles and not is_data
+
     def _without_remarks(self) -> None:
         rows: list[Row] = []
         remarks, headers, after_gap = {}, set(), False
@@ -89,7 +96,9 @@ class Body:
             if self._repeats_header(cells):
                 headers.add(number)
                 warning(f"{self.name}, row {number} repeats the header and was left out.")
-            elif lone_text and (after_gap or spans or _FOOTNOTE.match(filled[0])):
+            elif lone_text and (
+                after_gap or spans or self._is_heading(cells) or _FOOTNOTE.match(filled[0])
+            ):
                 remarks[number] = filled[0]
             else:
                 after_gap = False

@@ -18,7 +18,10 @@ from port.rlang.vectors import Floats
 from port.support import labels, names
 
 _TOTALS = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|somme|suma|tot\.?"
-_STATISTICS = r"means?|averages?|avg|median|min(imum)?|max(imum)?|s\.?[de]\.?|st\.? ?dev|std|count"
+_STATISTICS = (
+    r"means?|averages?|avg|median|min(imum)?|max(imum)?|s\.?[de]\.?|st\.? ?dev|std|count|"
+    "var(iance)?|range|cv|percent(age)?"
+)
 _GATHERED = "all|both|overall|pooled|combined|\u03a3"
 # A statistic is named by itself, since SE Fork and Max Creek are places.
 _STATISTIC = re.compile(
@@ -28,6 +31,7 @@ _WORD = re.compile(rf"\b({_TOTALS}|{_GATHERED})\b|^{_STATISTIC.pattern}$", re.I)
 # Labels that can be nothing else: anywhere, and in a column of years.
 _TOTAL = re.compile(rf"({_TOTALS})( ?:| ?\(.*\)| (all|of|for) .*)?|all hatcheries", re.I)
 _NO_YEAR = re.compile(rf"({_TOTALS}|{_STATISTICS}|{_GATHERED})\b\D*", re.I)
+_PERIOD = re.compile(r"(\d{4}) ?(?:[-/\u2013&+]|to|and) ?(\d\d)?(\d\d)")
 _COUNTS = ("Sw", "Sh", "nw", "nh", "n", "Nhos", "x1", "offspring", "spawners", "frequency")
 _MOST = 200  # summary rows that are looked into
 _RUN = 60  # the most rows that a subtotal is looked for in
@@ -77,6 +81,7 @@ class _Table:
         }
         numeric = {index for name, index in body.index.items() if name in _COUNTS}
         self.names = [body.column(index) for index in sorted(places - numeric - {label})]
+        self.distinct = set(self.labels)
         self.unlike = labels.unlike(self.labels) if self.shape.label == "year" else set()
         self.words = {
             x
@@ -98,10 +103,18 @@ class _Table:
     def is_named(self, row: int) -> bool:
         return not self.words.isdisjoint(self.texts(row))
 
+    def spans_others(self, row: int) -> bool:
+        """Whether its label is a period of which two years have rows of their own."""
+        label = self.labels[row]
+        if label not in self.unlike or not (period := _PERIOD.fullmatch(label)):
+            return False
+        years = range(int(period[1]), int((period[2] or period[1][:2]) + period[3]) + 1)
+        return sum(labels.year(other) in years for other in self.distinct) > 1
+
     def is_suspect(self, row: int) -> bool:
         label = self.labels[row]
         if self.shape is PARENTS:  # one small count matches some sum by chance
-            return label in self.words or self.cannot_be_data(row)
+            return label in self.words or self.spans_others(row) or self.cannot_be_data(row)
         if self.is_named(row):
             return True
         joins_others = "+" in label and all(x.strip() in self.labels for x in label.split("+"))
@@ -189,6 +202,11 @@ def leave_out_summaries(body: Body) -> None:
         elif table.cannot_be_data(row):
             reasons[row] = (
                 "is a total or summary by its label, though not by its numbers, and was left out"
+            )
+        elif table.spans_others(row):
+            raise TableError(
+                f"{body.name}, row {body.rows[row][0]}: {table.labels[row]!r} covers years that "
+                f"have rows of their own, but is not their total. Remove the row, or rename it"
             )
     if data and not reasons and data[-1] == len(body.rows) - 1 and table.last_is_total(data):
         reasons[data[-1]] = "is the total of the rows above and was left out"

@@ -17,7 +17,7 @@ MOST_GROUPS = 12
 FEWEST_FOR_A_ZERO = 8  # parents
 
 _YEAR_WORDS = "year years yr brood cohort season by ry jahr annee ano anno ar vuosi rok"
-_COUNT_WORDS = """parent parents spawner spawners adults fish females males dams sires
+_COUNT_WORDS = """parent parents spawner spawners adults fish female male dams sires
 count counts freq frequency number num no n total individuals candidates
 escapement weight cases s"""
 _OTHER_WORDS = """id tag length age mates loci offspring progeny eggs tray well sample day g kg lb
