@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from port import limits
-from port.errors import InputError, LimitError, UnreachableError
-from port.rlang.vectors import Floats
-from port.study._inputs import PROBABILITY, RATIO, SMALLEST, echo, takes_table
+from port.errors import InputError, UnreachableError
+from port.study._inputs import PROBABILITY, RATIO, echo, takes_table
 from port.study._model import Model
 from port.study._power import Plan, design
-from port.study._power import power as power_of
 from port.study._result import Numbers
-from port.study._roots import threshold
-from port.study._test import SIDES, Alternative, Method, Statistic, Test, normal_power
+from port.study._search import nearest_effect, out_of_reach, smallest_multiple
+from port.study._test import SIDES, Alternative, Method, Statistic, Test
 from port.support.text import Table, percent, plural, show
 
 SAWTOOTH = (
@@ -133,81 +129,9 @@ def _effect(rrs: float, test: Test) -> float:
     return math.log(rrs)
 
 
-def _smallest_multiple(
-    model_at: Callable[[int], Model],
-    delta: float,
-    test: Test,
-    target: float,
-    limit: limits.Limit,
-) -> tuple[int, float]:
-    """The k at which the study ``model_at(k)`` is large enough, and its power."""
-    most, most_exact = limit.most, int(limits.EXACT_SEARCH.most // model_at(1).total)
-    if test.exact and most_exact < most:
-        limit, most = limits.EXACT_SEARCH, max(1, most_exact)
-
-    @cache
-    def power_at(k: int) -> float:
-        return test.power(model_at(k), delta)
-
-    low, high = 0, 1
-    while power_at(high) < target:
-        if high >= most:
-            problem = (
-                f"rrs {math.exp(delta):.10g} needs more than the limit of {limit.most:,} "
-                f"{limit.unit}, where power is {power_at(most):.3g}"
-            )
-            if limit is limits.EXACT_SEARCH:
-                raise LimitError(f"{problem}. Use the asymptotic method")
-            raise UnreachableError(problem, power_at(most))
-        low, high = high, min(2 * high, most)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if power_at(middle) < target else (low, middle)
-    if test.exact:
-        # The teeth of the power curve shrink as 1 / (SD of the hatchery count), which is the SE.
-        tooth = model_at(high).se(delta).item()
-        run = math.ceil(min(4 * tooth, 1) * high) + 5
-        high = _start_of_run(lambda k: power_at(k) >= target, high, run)
-    return high, power_at(high)
-
-
-def _start_of_run(reached: Callable[[int], bool], start: int, run: int) -> int:
-    """From a crossing at ``start``, the first size that begins ``run`` successes in a row."""
-    k = start
-    while k < start + run:
-        k += 1
-        if not reached(k):
-            start = k + 1
-    return start
-
-
 def _cautions(test: Test, model: Model, delta: float) -> dict[str, Any]:
     fields = test.cautions(model, delta)
     return fields | {"notes": (SAWTOOTH, *fields["notes"])} if test.exact else fields
-
-
-def _out_of_reach(
-    Sw: Floats, Sh: Floats, rrs: float, test: Test, target: float, ceiling: float
-) -> UnreachableError:
-    """Say how many times as many parents would lift the ceiling above the target."""
-
-    def lifted(times: float) -> bool:
-        model = Model(times * Sw, times * Sh, np.ones(Sw.size))
-        return (test.ceiling(model, math.log(rrs)) or 1) > target
-
-    times = threshold(lifted, 1, 1e40)
-    wild, hatchery = (show(tuple(np.ceil(times * S).tolist())) for S in (Sw, Sh))
-    error = UnreachableError(
-        f"no number of progeny gives {percent(target)} power: with these parents and this "
-        f"family_cv, the ceiling is {percent(ceiling)}. It takes at least "
-        f"{math.ceil(times * Sw.size):,} such brood years, or at least {wild} wild and {hatchery} "
-        f"hatchery spawners{' in these years' if Sw.size > 1 else ''}, and then very many progeny. "
-        "study.years_needed gives the years for a sample that you can afford",
-        ceiling,
-    )
-    ample = min(5 * float((Sw + Sh).mean()), limits.COUNT.most)
-    error.result = power_of(Sw, Sh, round(ample), rrs, **vars(test))
-    return error
 
 
 @takes_table
@@ -268,8 +192,8 @@ def sample_size(
 
     ceiling = planned.ceiling(model_at(1), delta)
     if ceiling is not None and ceiling <= target:
-        raise _out_of_reach(Sw, Sh, rrs, planned, target, ceiling)
-    n, achieved = _smallest_multiple(model_at, delta, planned, target, limits.COUNT)
+        raise out_of_reach(Sw, Sh, rrs, planned, target, ceiling)
+    n, achieved = smallest_multiple(model_at, delta, planned, target, limits.COUNT)
     return SampleSize(
         Sw=echo(Sw),
         Sh=echo(Sh),
@@ -336,7 +260,7 @@ def years_needed(
     def model_at(years: int) -> Model:  # like years are one year with that many times the fish
         return Model(years * Sw, years * Sh, years * n)
 
-    years, achieved = _smallest_multiple(model_at, delta, planned, target, limits.YEARS)
+    years, achieved = smallest_multiple(model_at, delta, planned, target, limits.YEARS)
     return YearsNeeded(
         Sw=echo(Sw),
         Sh=echo(Sh),
@@ -348,42 +272,6 @@ def years_needed(
         power=achieved,
         **_cautions(planned, model_at(years), delta),
     )
-
-
-def _nearest_effect(model: Model, test: Test, target: float, side: int) -> tuple[float, float]:
-    """The delta nearest 0 on one side that reaches ``target``; if none does, the most powerful.
-
-    Power rises with the effect and then falls again, because the SE grows faster than delta.
-    """
-
-    def powers(deltas: Floats) -> Floats:
-        if not test.exact:
-            return normal_power(deltas / test.se(model, deltas), test.alpha, test.alternative)
-        found: list[float] = []
-        for delta in deltas.tolist():
-            found.append(test.power(model, delta))
-            if found[-1] >= target:
-                break
-        return np.array(found)
-
-    farthest = -math.log(SMALLEST)
-    grid = side * np.append(0, np.geomspace(min(test.se(model, 0).item(), 1) / 8, farthest, 120))
-    for _ in range(5):  # each pass looks closer at the peak, in case it lies between grid points
-        found = powers(grid)
-        first = int((found >= target).argmax())
-        if found[first] >= target:
-            if first == 0:
-                raise UnreachableError(
-                    f"the true type I error of this design, {found[0]:.3g}, is already above the "
-                    "target power"
-                )
-            fails, holds = grid[first - 1], grid[first]
-            delta = threshold(lambda d: test.power(model, d) >= target, fails, holds)
-            return delta, target
-        peak = int(found.argmax())
-        best = float(grid[peak]), float(found[peak])
-        grid = np.linspace(grid[max(peak - 1, 0)], grid[min(peak + 1, grid.size - 1)], 21)
-    return best
 
 
 @takes_table
@@ -435,7 +323,7 @@ def detectable_rrs(
     target = _target(power, planned)
     model = Model(Sw, Sh, n)
     found = {
-        "below" if side < 0 else "above": _nearest_effect(model, planned, target, side)
+        "below" if side < 0 else "above": nearest_effect(model, planned, target, side)
         for side in SIDES[planned.alternative]
     }
     least = min(reached for _, reached in found.values())
