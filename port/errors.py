@@ -32,6 +32,8 @@ class UnreachableError(PortError):
 class UnestimableError(PortError):
     """The sample is valid but holds no information on the quantity asked for."""
 
+    ci: tuple[float, float] | None = None  # an interval, where the sample bounds it all the same
+
 
 class TableError(PortError):
     """A file cannot be read or written as asked."""

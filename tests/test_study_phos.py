@@ -57,8 +57,9 @@ def test_samples_with_few_or_no_tags():
     assert (pooled.Nhos, pooled.Nhos_total) == (None, pytest.approx(80))
     none = study.estimate_phos([0, 0], 0, 70, 0.25, [0.75, 0.25], [0.5, 0.9])
     assert none.phos == none.ci[0] == 0 < none.ci[1] < 0.2
-    with pytest.raises(study.UnestimableError, match="no tag from any hatchery"):
+    with pytest.raises(study.UnestimableError, match="no tag from any hatchery") as caught:
         study.estimate_phos([0, 0], 3, 70, 0.25, [0.75, 0.25], [0.5, 0.9])
+    assert 0 < caught.value.ci.low < 3 / 0.75 / 73 < caught.value.ci.high < 0.5
 
 
 def test_an_estimate_above_1_is_flagged_and_not_clipped():

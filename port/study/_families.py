@@ -183,10 +183,7 @@ def _few_families(families: Families, years: tuple[YearEstimate, ...]) -> list[s
         where = f"in {', '.join(sparse)} the yearly interval, and the test across years, are"
     else:
         return []
-    return [
-        f"A few families hold most offspring of one origin, so {where} rough: a 95% interval may "
-        "cover as little as 90%, or be wider than it need be."
-    ]
+    return [f"A few families hold most offspring of one origin, so {where} rough."]
 
 
 def estimate_rrs_from_parents(

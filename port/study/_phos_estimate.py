@@ -173,7 +173,8 @@ def estimate_phos(
     Raises
     ------
     UnestimableError
-        If the sample is empty, or has marked fish but no tag at all while marking rates differ.
+        If the sample is empty, or has marked fish but no tag at all while marking rates differ. In
+        the second case its ``ci`` has the interval.
 
     References
     ----------
@@ -204,18 +205,25 @@ def estimate_phos(
             "pHOS cannot be estimated from no carcasses: x1, x2 and Eu are all 0"
         )
     needs_tags = not _phos_model.one_rate(lambda_)
-    if needs_tags and untagged and not x1.any():
-        raise UnestimableError(
-            f"this sample is unestimable: x2 has {untagged:.0f} marked fish without a tag, but x1 "
-            "has no tag from any hatchery that could have released them. The hatcheries mark at "
-            "different rates, so the number of fish that each one stands for is unknown"
-        )
     marked = _phos_model.marked_by_hatchery(x1[:, None], np.array([untagged]), pcwt)[:, 0]
     fish, is_split = marked / lambda_, _tags_split(x1, untagged, marked, pcwt)
     phos = float(fish.sum()) / carcasses  # equations 10 to 12, in which theta cancels
     out_of_range = phos > 1 + 1e-12
     phos = phos if out_of_range else min(phos, 1.0)
     natural, unsampled = carcasses * (1 - phos), 1 - (theta or 0)
+    ci = _interval(
+        _phos_interval.Sample(x1, untagged, unmarked, lambda_, pcwt, unsampled), fish, phos, level
+    )
+    if needs_tags and untagged and not x1.any():
+        error = UnestimableError(
+            f"this sample is unestimable: x2 has {untagged:.0f} marked fish without a tag, but x1 "
+            "has no tag from any hatchery that could have released them. The hatcheries mark at "
+            "different rates, so the number of fish that each one stands for is unknown. Allowing "
+            f"for that, the {100 * level:g}% interval for pHOS is {percent(ci.low)} to "
+            f"{percent(ci.high)}"
+        )
+        error.ci = ci
+        raise error
     notes = []
     if out_of_range:
         notes.append(
@@ -239,7 +247,6 @@ def estimate_phos(
         notes.append("Without theta there are no escapements. Giving it also narrows the interval.")
     marking = float(_phos_model.marking_variance(fish, 1, lambda_, pcwt))
     sampling = unsampled * phos * max(natural, 0)  # with marking, equation 19
-    sample = _phos_interval.Sample(x1, untagged, unmarked, lambda_, pcwt, unsampled)
     return PhosEstimate(
         hatchery=labels,
         x1=echo(x1),
@@ -251,7 +258,7 @@ def estimate_phos(
         level=level,
         phos=phos,
         se=math.sqrt(marking + sampling) / (carcasses * max(phos, 1)),
-        ci=_interval(sample, fish, phos, level),
+        ci=ci,
         out_of_range=out_of_range,
         **(_escapements(fish, natural, theta, lambda_, pcwt, is_split) if theta else {}),
         notes=tuple(notes),

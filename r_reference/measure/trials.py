@@ -18,8 +18,8 @@ from port import study
 Outcomes: TypeAlias = dict[str, tuple[float, bool]]
 
 
-def _holds(ci: study.Interval | None, truth: float) -> bool:
-    return ci is not None and ci.low <= truth <= ci.high
+def _holds(ci: tuple[float, float] | None, truth: float) -> bool:
+    return ci is not None and ci[0] <= truth <= ci[1]
 
 
 def _says(result: Any, *phrases: str) -> bool:
@@ -180,17 +180,20 @@ class Survey:
         marked = rng.binomial(sampled, self.lambda_)
         x1 = rng.binomial(marked, self.pcwt)
         Eu = int((sampled - marked).sum() + rng.binomial(self.Nnos, self.theta))
-        known, unknown = (
-            study.estimate_phos(x1, int((marked - x1).sum()), Eu, theta, self.lambda_, self.pcwt)
-            for theta in (self.theta, None)
-        )
-        truth, few = self.plan.phos, _says(known, "Few tags", "No marked")
-        squared_error = ((known.phos - truth) / self.plan.se) ** 2
-        return {
-            "pHOS interval": (_holds(known.ci, truth), few),
-            "pHOS interval without theta": (_holds(unknown.ci, truth), few),
-            "pHOS plan: real over planned variance": (squared_error, bool(self.plan.notes)),
-        }
+        found: Outcomes = {}
+        for name, theta in (("pHOS interval", self.theta), ("pHOS interval without theta", None)):
+            try:
+                fit = study.estimate_phos(
+                    x1, int((marked - x1).sum()), Eu, theta, self.lambda_, self.pcwt
+                )
+            except study.UnestimableError as error:
+                if error.ci:  # marks but no tags: there is no estimate, but there is an interval
+                    found[name] = (_holds(error.ci, self.plan.phos), True)
+                continue
+            found[name] = (_holds(fit.ci, self.plan.phos), _says(fit, "Few tags", "No marked"))
+            squared_error = ((fit.phos - self.plan.phos) / self.plan.se) ** 2
+            found["pHOS plan: real over planned variance"] = (squared_error, bool(self.plan.notes))
+        return found
 
 
 Design: TypeAlias = Counts | Parents | Resampled | Plan | Survey
