@@ -188,7 +188,7 @@ def run(
     if frame is None:
         frame = job.rowwise(list(range(scenarios.count)), executor, progress)
     elif len(frame) < scenarios.count:
-        rest = np.setdiff1d(np.arange(scenarios.count), frame.index).tolist()
+        rest = np.delete(np.arange(scenarios.count), frame.index.to_numpy()).tolist()
         frame = pd.concat([frame, job.rowwise(rest, executor, progress)]).sort_index()
     frame.index = pd.RangeIndex(scenarios.count)
     for position, (name, values) in enumerate(scenarios.labels.items()):
