@@ -31,7 +31,7 @@ ANY_FILE = (
         "column",
         "NAME=HEADER",
         "Other headers",
-        "Which column holds a quantity, such as Sw=Wild females. May be repeated.",
+        "Which column holds a quantity, such as Sw=females. May be repeated.",
         repeats=True,
     ),
     _option("decimal", "MARK", "Decimal mark", "Decimal mark of the file: . or ,"),
@@ -65,7 +65,7 @@ _FISH = (
         "drop_missing",
         "flag",
         "Leave out rows with missing values",
-        "Otherwise a missing value is an error. This leaves such rows out.",
+        "Go on without the rows that have a missing value.",
     ),
     _option(
         "hatchery",

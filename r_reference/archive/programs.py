@@ -28,7 +28,7 @@ _FILES = {
     "rrs2": r"rrs2(?!\d)",
     "rrs": "rrs",
 }
-_NOT_A_SCRIPT = "fix|patch|local|edit|mod|helper|util|run|driver|analys|input|data|param"
+_NOT_A_SCRIPT = "fix|patch|local|edit|mod|helper|util|run|driver|analys|input|data|param|setup"
 
 
 class Stop(Exception):
@@ -39,11 +39,18 @@ class Stop(Exception):
         self.code, self.excuse = code, excuse
 
 
+def _file_name(path: str) -> str:
+    return re.split(r"[/\\]", path)[-1].lower()
+
+
+def is_other_file(path: str) -> bool:
+    """Whether a file's name says that it is not a plain copy of a script."""
+    return bool(re.search(_NOT_A_SCRIPT, _file_name(path)))
+
+
 def script_of_file(path: str) -> str | None:
     """The script that a file's name points to."""
-    name = re.split(r"[/\\]", path)[-1].lower()
-    if re.search(_NOT_A_SCRIPT, name):
-        return None
+    name = "" if is_other_file(path) else _file_name(path)
     return next((script for script, pattern in _FILES.items() if re.search(pattern, name)), None)
 
 

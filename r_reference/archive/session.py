@@ -14,7 +14,7 @@ import port
 from port.errors import PortError
 from r_reference.archive import base_r, effects, limits
 from r_reference.archive.base_r import Arguments
-from r_reference.archive.programs import R_NAMES, Programs, Stop, script_of_file
+from r_reference.archive.programs import R_NAMES, Programs, Stop, is_other_file, script_of_file
 from r_reference.archive.syntax import ASSIGNMENTS, EMPTY, Call, Constant, Name, Node, text_of
 from r_reference.archive.values import NULL, NotFollowed, Value, match_arguments, vector
 
@@ -134,12 +134,12 @@ class Session:
 
     def _source(self, node: Call, step: Step) -> None:
         given = self._arguments(node, raw_text=True)
-        file = match_arguments(("file", "encoding"), given).get("file")
+        file = match_arguments(("file", "local", "echo", "chdir", "encoding"), given).get("file")
         if not file or len(file.texts) != 1:
             raise NotFollowed("it does not name a file")
         if script := script_of_file(file.texts[0]):
             self.programs.load(script)
-        elif self.programs.owners:
+        elif self.programs.owners or is_other_file(file.texts[0]):
             raise NotFollowed("it reads a file that is none of the four scripts by its name")
         else:
             self.forget(effects.Effects(variables=True, stream=self.programs.stream == "seeded"))

@@ -20,7 +20,7 @@ from r_reference.backend import CannotRun
 from r_reference.scripts import read_text
 
 # R stopped before it ran anything, as it does on a slip of the finger.
-_SLIP = re.compile(r"unexpected |could not find function|unused argument|object .* not found")
+_SLIP = re.compile(r"unexpected |could not find function|object .* not found")
 _LOADS_HATCHMARK = re.compile(r"source\([^)]{0,300}(hatchmark|phos)", re.I)
 
 
