@@ -189,3 +189,10 @@ def test_a_result_is_written_as_its_command_writes_it(cli, folder, line, result)
     assert (folder / "ours.csv").read_text() == cli(f"{line} --format csv").stdout
     with pytest.raises(study.InputError, match="must be a DataFrame"):
         tables.write([1, 2], "a.csv")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_figure_that_only_some_rows_have_is_a_column_of_numbers():
+    frame = tables.sweep("power", {"n": [50, 800], "rrs": [0.8]}, Sw=200, Sh=90)
+    assert frame["exact_power"].dtype == float
+    assert frame["exact_power"].isna().tolist() == [False, True]

@@ -183,6 +183,8 @@ def test_a_hatchery_with_no_tag_takes_the_fish_that_tags_cannot_explain():
     assert phos.get_nhoshat(10, [10, 0], 0.2, *rates) == pytest.approx(100)  # and no warning
 
 
+# In older SciPy, the optimiser that this test uses reports its own steps past a bound.
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")
 @pytest.mark.parametrize(
     ("x1", "x2", "Eu", "marked", "tagged"),
     [

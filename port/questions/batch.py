@@ -172,6 +172,17 @@ def _series(values: list[Any]) -> Any:
     return values
 
 
+def _joined(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
+    """Both tables in row order. Decimals stay decimals beside the other table's blanks."""
+    import pandas as pd
+
+    for table, other in (first, second), (second, first):
+        for name in table.columns.intersection(other.columns):
+            if other[name].dtype == np.float64 and table[name].isna().all():
+                table[name] = np.nan
+    return pd.concat([first, second]).sort_index()
+
+
 def run(
     question: Question,
     scenarios: Scenarios,
@@ -189,7 +200,7 @@ def run(
         frame = job.rowwise(list(range(scenarios.count)), executor, progress)
     elif len(frame) < scenarios.count:
         rest = np.delete(np.arange(scenarios.count), frame.index.to_numpy()).tolist()
-        frame = pd.concat([frame, job.rowwise(rest, executor, progress)]).sort_index()
+        frame = _joined(frame, job.rowwise(rest, executor, progress))
     frame.index = pd.RangeIndex(scenarios.count)
     for position, (name, values) in enumerate(scenarios.labels.items()):
         while name in frame:
