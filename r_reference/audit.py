@@ -12,7 +12,7 @@ from r_reference.backend import Backend, CannotRun, connect
 from r_reference.designs import fuzz_designs
 from r_reference.locate import find_rscript
 from r_reference.options import Options
-from r_reference.own_cases import read_cases
+from r_reference.own_cases import CaseFile, read_case_file
 from r_reference.provenance import SAID
 from r_reference.scripts import find_scripts
 from r_reference.tiers.calls import check_call
@@ -65,7 +65,8 @@ def _html(found: evidence.Evidence) -> str:
 def run(options: Options) -> int:
     """Compare, print and write the reports. Gives the exit status."""
     with collecting() as notes:
-        own = read_cases(options.cases) if options.cases else []
+        own, unrecorded = read_case_file(options.cases) if options.cases else CaseFile([], [])
+    notes += [f"Not checked: {text}" for text in unrecorded]
     with progress("Starting") as status:
         accepted = {text.strip().lower() for text in options.accept}
         run = Run(_backend(options, notes), status=status, accepted=accepted)

@@ -239,3 +239,9 @@ def test_own_cases_stand_in_full_on_screen_and_in_both_reports(invoke, write, fo
         assert "2015 plan" in text
         assert text.count("0.800368215877616") >= 2
     assert "<b>2015" not in text
+
+
+def test_what_a_recording_left_out_is_said_in_a_live_run_too(invoke, write, folder):
+    cases = {"format_version": 2, "cases": [{"function": "rrs.main"}], "not_checked": ["Call 2."]}
+    (folder / "a.json").write_text(json.dumps(cases))
+    assert "Not checked: Call 2." in invoke(main, "--scripts", write(), "--cases=a.json").stdout
