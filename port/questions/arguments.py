@@ -57,7 +57,7 @@ _TEST = (
         "number",
         "Family CV",
         "How unequal families are: the CV of parents' expected success. One value, or wild then "
-        "hatchery. An estimate from parents prints it; the 2014 pink salmon have 1 to 1.9.",
+        "hatchery. An estimate from parents prints it; the 2014 pink salmon have 0.9 to 1.9.",
         per="origin",
     ),
     Argument(
