@@ -42,6 +42,7 @@ FUNCTIONS = {
     "phos.estimates1": Function("hatchmark2", "phos.estimates1"),
     "phos.estimates2": Function("hatchmark2", "phos.estimates2"),
 }
+PYTHON_NAMES = {(each.script, each.r_name): name for name, each in FUNCTIONS.items()}
 SCRIPTS = tuple(dict.fromkeys(function.script for function in FUNCTIONS.values()))
 SIMULATORS = ("rrs.rrs2", "rrs2.monte", "rrs2e.boot", "phos.mhatch.estimates1", "phos.estimates1")
 

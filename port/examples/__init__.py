@@ -4,10 +4,10 @@ The counts are from Shedd et al. (2022), Evolutionary Applications, as reported 
 authors' repository ``krshedd/Relative-fitness-of-Pink-Salmon`` on GitHub.
 """
 
-from itertools import product
 from typing import Any, Literal
 
 from port.errors import InputError
+from port.support.families import one_row_per_parent
 
 __all__ = ["CREDIT", "YEARS", "pink_salmon", "pink_salmon_parents"]
 
@@ -85,10 +85,4 @@ def pink_salmon_parents(
     tallies = _FAMILIES.get((str(stream).lower(), str(sex).upper()))
     if tallies is None:
         raise InputError('stream must be "hogan" or "stockdale", and sex must be "F" or "M"')
-    columns: dict[str, list[Any]] = {"year": [], "origin": [], "offspring": []}
-    for (year, origin), tally in zip(product(YEARS, ("wild", "hatchery")), tallies, strict=True):
-        for pair in tally.split():
-            offspring, parents = map(int, pair.split(":"))
-            for name, value in zip(columns, (year, origin, offspring), strict=True):
-                columns[name] += [value] * parents
-    return columns
+    return one_row_per_parent(YEARS, tallies)

@@ -37,6 +37,10 @@ class Thresholds(NamedTuple):
     max_fdr: float | None
     confidence: Confidence | None
 
+    @property
+    def most_fdr(self) -> float:
+        return DEFAULT_FDR if self.max_fdr is None else self.max_fdr
+
 
 @dataclass
 class Assignments:
@@ -141,9 +145,7 @@ def _prepare(reader: _Reader, program: str, limits: Thresholds) -> str:
     elif limits.confidence:
         raise InputError(f"confidence is CERVUS's measure, but {body.name} is not from CERVUS")
     if reader.use("FDR", "fdr"):
-        rules.append(
-            f"an FDR of at most {DEFAULT_FDR if limits.max_fdr is None else limits.max_fdr:g}"
-        )
+        rules.append(f"an FDR of at most {limits.most_fdr:g}")
     elif limits.max_fdr is not None:
         raise InputError(f"max-fdr needs a column FDR, which {body.name} lacks")
     if limits.min_probability is not None:
@@ -182,8 +184,9 @@ def assignments(body: Body, listed: Collection[str], limits: Thresholds) -> Assi
             kept = [row for row in rows if reader.parents(row)]
             proposed = bool(kept)
             if "FDR" in body.index:
-                most = DEFAULT_FDR if limits.max_fdr is None else limits.max_fdr
-                kept = [row for row in kept if reader.measure(row, "FDR", "number") <= most]
+                kept = [
+                    row for row in kept if reader.measure(row, "FDR", "number") <= limits.most_fdr
+                ]
             if "probability" in body.index:
                 kept = [
                     row

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -89,13 +90,10 @@ class _Table:
             for x in set(column)
             if len(x) < 100 and _WORD.search(x)
         }
-        self._numbers: Floats | None = None
 
-    @property
+    @cached_property
     def numbers(self) -> Floats:
-        if self._numbers is None:
-            self._numbers = _numbers(self.body)
-        return self._numbers
+        return _numbers(self.body)
 
     def texts(self, row: int) -> list[str]:
         return [column[row] for column in (self.labels, *self.names)]

@@ -28,7 +28,7 @@ def settle_years(body: Body, options: Options) -> None:
     sure = [index for index, found in likeness.items() if found == "surely"]
     possible = sure or [index for index, found in likeness.items() if found]
     shape = body.header.shape
-    if shape.label == "year" and len(sure) == 1:
+    if len(sure) == 1:
         body.index["year"] = sure[0]
         if shape is PARENTS:
             warning(
@@ -86,8 +86,8 @@ def settle_counts(
         header = next(iter((named or possible).values()))[0]
         raise TableError(
             f"{body.header.place}: column {header!r} looks like numbers of parents, so a row may "
-            f"not "
-            f'be one parent. Give --column "spawners={header}" if offspring are totals, --column '
+            f'not be one parent. Give --column "spawners={header}" if offspring are totals, '
+            f"--column "
             f'"frequency={header}" if that many parents each had those offspring, or --ignore '
             f'"{header}"'
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,12 +15,11 @@ from r_reference.archive import digits
 from r_reference.archive.base_r import Arguments
 from r_reference.archive.syntax import Node, tree
 from r_reference.archive.values import NULL, NotFollowed, Value, match_arguments, vector
-from r_reference.functions import FUNCTIONS, Case, in_python
+from r_reference.functions import FUNCTIONS, PYTHON_NAMES, Case, in_python
 from r_reference.pinned import PINNED
 from r_reference.scripts import MARKERS, sha256
 
 R_NAMES = {function.r_name for function in FUNCTIONS.values()}
-_PYTHON_NAMES = {function: name for name, function in FUNCTIONS.items()}
 _FILES = {
     "hatchmark2": "hatchmark|phos",
     "rrs2e": "rrs.?2.?e(?![a-z])",
@@ -120,9 +118,9 @@ class Programs:
         self, name: str, given: Arguments, version: str | None
     ) -> tuple[str, dict[str, Value]]:
         """The port's function, and the arguments by name."""
-        function = _PYTHON_NAMES[self._script(name), name]  # type: ignore[index]
-        parameters = inspect.signature(in_python(function)).parameters
-        formals = [n.rstrip("_") for n in parameters if n != "rng"]
+        function = PYTHON_NAMES[self._script(name), name]
+        parameters = Case(function).parameters
+        formals = list(parameters)
         orders = {"appendix": formals, "published": _published(formals)}
         readings = [match_arguments(x, given) for v, x in orders.items() if version in (None, v)]
         if readings[0].keys() != readings[-1].keys() or any(
@@ -133,8 +131,8 @@ class Programs:
                 "hatchmark2.R was used"
             )
         for n, p in parameters.items():
-            if p.default is p.empty and n.rstrip("_") not in readings[0]:
-                raise NotFollowed(f"it lacks the argument {n.rstrip('_')}")
+            if p.default is p.empty and n not in readings[0]:
+                raise NotFollowed(f"it lacks the argument {n}")
         return function, readings[0]
 
     def call(self, name: str, given: Arguments, version: str | None) -> Value:

@@ -8,14 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from r_reference.archive.programs import R_NAMES
 from r_reference.backend import Backend, Reply
 from r_reference.checks import numbers
-from r_reference.functions import FUNCTIONS, Case
+from r_reference.functions import PYTHON_NAMES, Case
 from r_reference.own_cases import CaseFile
 from r_reference.pinned import PINNED
 from r_reference.scripts import MARKERS, Script, read_text, sha256
 
-_PYTHON_NAMES = {tuple(function): name for name, function in FUNCTIONS.items()}
 _MERSENNE_TWISTER = 3  # the last two digits of .Random.seed[1]
 
 
@@ -48,9 +48,7 @@ def _case(call: Reply, script: str | None, name: str, label: str) -> Case | str:
     texts = call["args"] or {}
     if odd := [n for n, text in texts.items() if not text or text == "NULL" or "<" in text]:
         return f"its {odd[0]} is not numbers"
-    case = Case(
-        _PYTHON_NAMES[script, name], {n: _argument(x) for n, x in texts.items()}, name=label
-    )
+    case = Case(PYTHON_NAMES[script, name], {n: _argument(x) for n, x in texts.items()}, name=label)
     if unknown := case.args.keys() - case.parameters.keys():
         return f"the port has no argument {min(unknown)}"
     reply = call["reply"]
@@ -71,7 +69,7 @@ def record(
         ".folder": str(driver.resolve().parent),
         ".scripts_folder": str(folder.resolve()),
         ".scripts": list(dict.fromkeys(script.code for script in scripts.values())),
-        ".names": sorted({function.r_name for function in FUNCTIONS.values()}),
+        ".names": sorted(R_NAMES),
     }
     (reply,) = backend.run([("record", request)], patience=math.inf)
     definitions = [(each["name"], *_script(each)) for each in reply["definitions"]]

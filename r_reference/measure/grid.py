@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from port import examples, study
+from port.support.families import one_row_per_parent
 from r_reference.measure.trials import Counts, Design, Parents, Plan, Resampled, Survey
 
 # offspring:parents of wild and hatchery females in 2010, then 2011. McKenzie River Chinook of Sard
@@ -27,17 +28,7 @@ MCKENZIE = (
 
 
 def mckenzie_females() -> dict[str, list[Any]]:
-    rows = [
-        (year, origin, int(pair.split(":")[0]))
-        for (year, origin), tally in zip(
-            product((2010, 2011), ("wild", "hatchery")), MCKENZIE, strict=True
-        )
-        for pair in tally.split()
-        for _ in range(int(pair.split(":")[1]))
-    ]
-    return dict(
-        zip(("year", "origin", "offspring"), map(list, zip(*rows, strict=True)), strict=True)
-    )
+    return one_row_per_parent((2010, 2011), MCKENZIE)
 
 
 def _resampled() -> Iterator[Design]:
