@@ -44,6 +44,17 @@ LINES = [
     "sweep power --Sw 200 --Sh 200 --rrs 0.8 --vary n=100,200",
     "sweep rrs --MONTE --seed 1 --vary n=100,200",
     "batch sample-size scenarios.csv --Sw 200 --Sh 200",
+    "estimate --Sw 105 --Sh 271 --nw 102 --nh 125",
+    "estimate parents.csv --where sex=F --where year=2020",
+    "sample-size --Sw 200 --Sh 200 --rrs 0.7 --family-cv 1",
+    "phos-estimate surveys.csv --by year --lambda 0.5 --pcwt 0.5",
+    "sweep estimate --Sw 105,90 --Sh 271,80 --nw 102,70 --nh 125,40 --vary level=0.9,0.95",
+    "sweep years --Sw 200 --Sh 200 --n 100 --vary rrs=0.7,0.8",
+    "sweep detectable --Sw 200 --Sh 200 --vary n=400,800",
+    f"sweep phos-precision {SURVEY} --vary theta=0.2,0.3",
+    "sweep phos-estimate --x1 9 --x2 10 --lambda 0.75 --pcwt 0.5 --vary Eu=70,80",
+    "tally pedigree.csv --parents fish.csv",
+    "tally pedigree.csv --parents fish.csv --hatchery H --wild W",
 ]
 
 
@@ -128,6 +139,9 @@ def json_keys(value, path=""):
 def write_inputs(folder):
     (folder / "parents.csv").write_text(PARENTS)
     (folder / "scenarios.csv").write_text("scenario,rrs\nlow,0.8\nhigh,1.2\n")
+    (folder / "surveys.csv").write_text("year,hatchery,x1,x2,Eu\n2020,A,9,8,70\n2021,A,5,6,80\n")
+    (folder / "pedigree.csv").write_text("offspring,mother,father\nj1,a,none\nj2,b,none\n")
+    (folder / "fish.csv").write_text("id,year,origin,mm\na,2020,W,510\nb,2020,H,480\n")
 
 
 def output_facts(run):
@@ -135,8 +149,10 @@ def output_facts(run):
     for line in LINES:
         for key in json_keys(json.loads(run(f"{line} --format json"))):
             yield f"{line}: JSON key {key}"
-        for column in next(csv.reader(io.StringIO(run(f"{line} --format csv")))):
+        header = next(csv.reader(io.StringIO(run(f"{line} --format csv"))))
+        for position, column in enumerate(header, 1):
             yield f"{line}: CSV column {column}"
+            yield f"{line}: CSV column {column} in position {position}"
 
 
 if __name__ == "__main__":
