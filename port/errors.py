@@ -1,10 +1,55 @@
 """The errors and the warning that users can meet."""
 
+from collections.abc import Sequence
+
+from port.support import messages
+from port.support.messages import Option, Place
+
 
 class PortError(ValueError):
-    """Base of every error about a user's input."""
+    """Base of every error about a user's input.
+
+    Attributes
+    ----------
+    message : str
+        What is wrong, and the way on.
+    details : tuple of str
+        A line for each row at fault, where there are several.
+    argument : str or None
+        The argument at fault.
+    places : list
+        The ``source``, ``row`` and ``column`` of each place that it names.
+    remedies : list
+        The ``name`` and ``value`` of each argument that would let the work go on.
+    """
 
     notes: tuple[str, ...] = ()  # what was noticed before it, where a command gathers that
+
+    def __init__(
+        self, message: str = "", *, argument: str | None = None, details: Sequence[str] = ()
+    ) -> None:
+        super().__init__(str(messages.joined("\n", [message, *details])))
+        self.message, self.details = message, tuple(details)
+        named = (x for x in messages.parts(message) if isinstance(x, Option) and x.value is None)
+        self.argument = argument or next((x.name for x in named), None)
+
+    @property
+    def text(self) -> str:
+        """The message and its details, for a front to word."""
+        return messages.joined("\n", [self.message, *self.details])
+
+    @property
+    def places(self) -> list[Place]:
+        return [part for part in messages.parts(self.text) if isinstance(part, Place)]
+
+    @property
+    def remedies(self) -> list[Option]:
+        return messages.remedies(self.message)
+
+    def add_context(self, before: str = "", after: str = "") -> None:
+        """Say more around the message, such as the group that it is about."""
+        self.message = before + self.message + after
+        self.args = (str(self.text),)
 
 
 class RError(PortError):

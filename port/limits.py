@@ -11,11 +11,13 @@ class Limit(NamedTuple):
     most: int
     unit: str
 
-    def check(self, amount: float, what: str) -> None:
+    def check(self, amount: float, what: str, argument: str | None = None) -> None:
         """Refuse ``amount``, which the user knows as ``what``, if it is past the limit."""
         if amount > self.most:
             size = f"{amount:,.0f}" if amount < 1e18 else "over 1e18"
-            raise LimitError(f"{what} is {size}, past the limit of {self.most:,} {self.unit}")
+            raise LimitError(
+                f"{what} is {size}, past the limit of {self.most:,} {self.unit}", argument=argument
+            )
 
 
 REPLICATES = Limit(10**7, "replicates")

@@ -17,6 +17,7 @@ from port.rlang.random import Rng, replicates, stream_for
 from port.rlang.stats import exp
 from port.rlang.vectors import NA, scalar
 from port.shared import checks, explain, formulas, scoring
+from port.support.messages import command
 
 __all__ = ["boot", "check_inputs", "get_estimate", "main", "rrs2e"]
 
@@ -103,7 +104,9 @@ def check_inputs(
     checks.switch("BOOT", BOOT, NSIM)
     checks.same_length("Sw, Sh, nw, and nh", Sw, Sh, nw, nh)
     Sw, Sh, nw, nh = checks.yearly(Sw=Sw, Sh=Sh, nw=nw, nh=nh)
-    remedy = ". The R script refuses a zero count; study.estimate_rrs accepts it."
+    remedy = (
+        ". The R script refuses a zero count; " + command("study.estimate_rrs") + " accepts it."
+    )
     checks.positive_integers("nw", nw, if_zero=remedy)
     checks.positive_integers("nh", nh, if_zero=remedy)
     checks.positive_integers("Sw", Sw)
@@ -224,7 +227,7 @@ def boot(
     if np.isnan(delta):
         raise RError(
             f'The R script stops here ("{explain.MISSING}"): Fisher scoring finds no estimate '
-            f"to bootstrap from. {explain.FOR_BOOTSTRAP}"
+            "to bootstrap from. " + explain.FOR_BOOTSTRAP
         )
     theta = exp(delta)
     prob = Sw / (Sw + Sh * theta)

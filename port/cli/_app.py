@@ -13,8 +13,9 @@ from port.cli._options import epilog
 from port.errors import PortError
 from port.files.write import to_text
 from port.questions import of_study
-from port.questions.catalog import QUESTIONS, REPEATABLE, for_commands
+from port.questions.catalog import QUESTIONS, REPEATABLE
 from port.questions.recipes import sweep_example
+from port.questions.wording import for_commands
 from port.rlang.conditions import collecting
 from port.support.console import prepare_console
 
@@ -36,7 +37,7 @@ class _Main(_Group):
                 return super().invoke(ctx)
             except PortError as error:
                 notes += error.notes
-                raise click.ClickException(for_commands(str(error))) from None
+                raise click.ClickException(for_commands(error.text)) from None
             except OSError as error:
                 if error.errno == errno.EPIPE:
                     raise  # click ends quietly

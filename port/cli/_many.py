@@ -15,8 +15,8 @@ from port.cli import _options, _output
 from port.cli._options import epilog
 from port.files.write import frame_rows
 from port.questions import batch, documents, reading, recipes, scenarios, typed
-from port.questions.catalog import for_commands
 from port.questions.declaration import Question
+from port.questions.wording import command_line
 from port.rlang.conditions import collecting
 from port.support.progress import progress
 from port.support.text import paragraph, plural, table
@@ -110,12 +110,11 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
                 seed,
                 executor,
                 lambda done, total: update(f"{done:,} of {total:,} scenarios done"),
+                command_line,
             )
         update("Writing")
         failed = frame["error"] != ""
-        frame.loc[failed, "error"] = frame.loc[failed, "error"].map(for_commands)
         if _output.form_of(given) == "text":
-            frame["notes"] = frame["notes"].map(for_commands)
             click.echo(_as_text(frame))
         else:
             _output.emit_table(*frame_rows(frame), given, documents.about(notes, rows.accounts))

@@ -15,8 +15,8 @@ from port.files import write
 from port.files.replace import check_output
 from port.questions import documents, figure
 from port.questions.ask import Reply
-from port.questions.catalog import for_commands
 from port.questions.declaration import Question
+from port.questions.wording import for_commands
 
 
 def note(message: str) -> None:

@@ -9,9 +9,10 @@ from port.rlang.conditions import warning
 from port.rlang.named_list import NamedList
 from port.rlang.vectors import Floats
 from port.shared.explain import MISSING
+from port.support.messages import command
 
-FOR_SAMPLE = "study.estimate_phos handles this sample."
-FOR_DESIGN = "study.phos_precision(..., nsim=10000) handles this design."
+FOR_SAMPLE = command("study.estimate_phos") + " handles this sample."
+FOR_DESIGN = command("study.phos_precision", nsim=10000) + " handles this design."
 
 
 def out_of_range(inputs: Mapping[str, object]) -> bool:
@@ -33,7 +34,7 @@ def stopped(x1: Floats, phi: Floats, unsettled: bool, sample: str, remedy: str) 
     """The error for a sample on which ``get.nhoshat`` stops."""
     if unsettled:
         return RError(
-            f"too many iterations in get.nhoshat: equation 9 does not settle on {sample}. {remedy}"
+            f"too many iterations in get.nhoshat: equation 9 does not settle on {sample}. " + remedy
         )
     if np.isnan(x1).any():
         cause = f"{sample} has missing counts: Nhos must be whole, and the rates from 0 to 1"
@@ -42,7 +43,7 @@ def stopped(x1: Floats, phi: Floats, unsettled: bool, sample: str, remedy: str) 
         cause = f"all tags in {sample} are from fully tagged hatcheries, so equation 9 is 0/0"
     else:
         cause = f"equation 9 divides by zero on {sample}, as it does when a rate is 0 or missing"
-    return RError(f'The R script stops here ("{MISSING}"): {cause}. {remedy}')
+    return RError(f'The R script stops here ("{MISSING}"): {cause}. ' + remedy)
 
 
 def result(fields: dict[str, object]) -> NamedList:

@@ -10,6 +10,7 @@ from port.rlang.conditions import r_function, warning
 from port.rlang.stats import r_sum
 from port.rlang.vectors import NA, Floats, Mask, known, recycled, scalar
 from port.support.batches import batches
+from port.support.messages import command
 
 
 @r_function
@@ -66,13 +67,13 @@ def get_nhoshat(
         warning(
             "The iteration settled on a negative escapement "
             f"({', '.join(f'{h:.1f}' for h in Nhos[:, 0])} by hatchery), so R's total cannot be "
-            f"trusted. {_explain.FOR_SAMPLE}"
+            "trusted. " + _explain.FOR_SAMPLE
         )
     elif _overlooks(x1[:, None], Nhos, theta, lambda_, phi)[0] and not impossible:
         warning(
             "The tags cannot explain so many untagged fish, but the iteration gives none of them "
             "to a hatchery with no tag recovered. R's total is not the maximum likelihood "
-            f"estimate. {_explain.FOR_SAMPLE}"
+            "estimate. " + _explain.FOR_SAMPLE
         )
     elif np.isnan(total) and not x1.any():
         warning("Marked fish but no tags: nothing tells their hatcheries apart, so R gives NA.")
@@ -151,16 +152,16 @@ def replicate_nhoshat(
     if overlooked >= 0.01 * x2.size:
         warning(
             f"In {overlooked:,} of {x2.size:,} replicates get.nhoshat gave no fish to a hatchery "
-            f"that yielded no tag, which biases R's result. {_explain.FOR_DESIGN}"
+            "that yielded no tag, which biases R's result. " + _explain.FOR_DESIGN
         )
     if negative:
         warning(
             f"In {negative:,} of {x2.size:,} replicates get.nhoshat settled on a negative "
-            f"escapement, and R's result includes them. {_explain.FOR_DESIGN}"
+            "escapement, and R's result includes them. " + _explain.FOR_DESIGN
         )
     if dropped := int(np.isnan(Nhoshat).sum()):
         warning(
             f"{dropped:,} of {x2.size:,} replicates had marked fish but no tags, and R leaves them "
-            "out. study.phos_precision reports their share."
+            "out. " + command("study.phos_precision") + " reports their share."
         )
     return Nhoshat

@@ -15,6 +15,7 @@ from port.rlang.random import Rng, replicates, stream_for
 from port.rlang.stats import r_mean, r_sum, var
 from port.rlang.vectors import Floats, known, length, recycled, scalar
 from port.shared import checks
+from port.support.messages import command
 
 __all__ = ["estimates1", "estimates2"]
 
@@ -168,7 +169,9 @@ def _phitest(pcwt: Floats) -> bool:
     """Whether every marked fish is tagged."""
     if (known("pcwt", pcwt) == 0).any():
         raise RError(
-            "phis must all be greater than zero: the script's phi is pcwt. study.phos_precision "
-            "accepts pcwt = 0 for one hatchery, or for several that mark at the same rate."
+            "phis must all be greater than zero: the script's phi is pcwt. "
+            + command("study.phos_precision")
+            + " accepts pcwt = 0 for one hatchery, or for several that mark at the same rate.",
+            argument="pcwt",
         )
     return bool((pcwt == 1).all())

@@ -86,7 +86,7 @@ def ask(
                 answers = _results(question, given, typed is not None)
         except PortError as error:
             if seed is not None and isinstance(error, RError):  # another seed may not stop
-                error.args = (f"{error} (seed {seed})",)
+                error.add_context(after=f" (seed {seed})")
             error.notes = tuple(notes)
             raise
     return Reply(answers, notes, seed, accounts)
@@ -210,7 +210,7 @@ def _from_records(
             failures.append(f"{show(group) or show(sorted(set(records.files)))}: {error}")
         except PortError as error:
             if group:
-                error.args = (f"{show(group)}: {error}",)
+                error.add_context(f"{show(group)}: ")
             raise
         else:
             answers += [

@@ -16,6 +16,7 @@ from port.questions.scenarios import Scenarios
 from port.rlang.random import LARGEST_SEED, as_seed, new_seed
 from port.rlang.vectors import Floats
 from port.study.columnwise import ALONE
+from port.support.messages import Wording, worded
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -23,12 +24,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Progress: TypeAlias = Callable[[int, int], None]
-Task: TypeAlias = tuple[str, dict[str, Any], str | None]  # question, arguments, error in reading
+# The question, its arguments, any error in reading them, and the front's wording of messages.
+Task: TypeAlias = tuple[str, dict[str, Any], str | None, Wording]
 
 
 def _answer(task: Task) -> dict[str, Any]:
     """One row of results, or of inputs and the reason why there are no results."""
-    name, given, error = task
+    name, given, error, wording = task
     question, arguments = QUESTIONS[name], dict(given)
     seed = arguments.pop("seed", None)
     recorded: dict[str, int] = {}
@@ -45,9 +47,10 @@ def _answer(task: Task) -> dict[str, Any]:
         echoed = {
             "target_power" if k == "power" else k.rstrip("_"): x for k, x in arguments.items()
         }
-        return {**echoed, **recorded, "notes": "", "error": str(fault)}
-    row = reply.answers[0].result.to_dict()
-    notes = " ".join([row.pop("notes", ""), *reply.notes]).strip()
+        return {**echoed, **recorded, "notes": "", "error": worded(fault.text, wording)}
+    result = reply.answers[0].result
+    row = {name: value for name, value in result.to_dict().items() if name != "notes"}
+    notes = " ".join(worded(x, wording) for x in (*getattr(result, "notes", ()), *reply.notes))
     return {**row, **recorded, "notes": notes, "error": ""}
 
 
@@ -84,9 +87,14 @@ class _Run:
     """One batch in progress."""
 
     def __init__(
-        self, question: Question, scenarios: Scenarios, fixed: Mapping[str, Any], seed: int | None
+        self,
+        question: Question,
+        scenarios: Scenarios,
+        fixed: Mapping[str, Any],
+        seed: int | None,
+        wording: Wording,
     ) -> None:
-        self.question, self.scenarios = question, scenarios
+        self.question, self.scenarios, self.wording = question, scenarios, wording
         self.fixed = {question.argument(name): value for name, value in fixed.items()}
         if both := sorted(self.fixed.keys() & scenarios.arguments.keys()):
             raise InputError(
@@ -104,7 +112,8 @@ class _Run:
         arguments = self.fixed | {name: x for name, x in cells.items() if x is not None}
         if self.seeds.size:
             arguments.setdefault("seed", self.seeds.item(row))
-        return self.question.name, arguments, self.scenarios.errors.get(row)
+        error = self.scenarios.errors.get(row)
+        return self.question.name, arguments, error and worded(error, self.wording), self.wording
 
     def columnwise(self) -> pd.DataFrame | None:
         """The rows that a formula can answer together, if there is one."""
@@ -190,11 +199,12 @@ def run(
     seed: int | None,
     executor: Executor | None,
     progress: Progress | None,
+    wording: Wording = str,
 ) -> pd.DataFrame:
     """The table of answers, in the order of the scenarios."""
     import pandas as pd
 
-    job = _Run(question, scenarios, fixed, seed)
+    job = _Run(question, scenarios, fixed, seed, wording)
     frame = job.columnwise()
     if frame is None:
         frame = job.rowwise(list(range(scenarios.count)), executor, progress)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +14,9 @@ _ALL = (*of_study.QUESTIONS, of_files.TALLY, *of_scripts.QUESTIONS)
 QUESTIONS = {question.name: question for question in _ALL}
 # Those that can be asked of many scenarios at once.
 REPEATABLE = {name: question for name, question in QUESTIONS.items() if not question.takes_file}
+# By the name of the function that asks it in Python, as messages name it.
+BY_FUNCTION = {f"study.{x.function.__name__}": x for x in of_study.QUESTIONS}
+BY_FUNCTION |= {f"tables.{x.in_tables}": x for x in _ALL if x.in_tables}
 _COMMANDS = {question.function.__name__: question.name for question in of_study.QUESTIONS}
 
 
@@ -28,16 +30,3 @@ def find_question(wanted: str | Callable[..., Any]) -> Question:
     if key(str(wanted)) not in commands:
         raise InputError(f"question must be one of {', '.join(REPEATABLE)}, but is {wanted!r}")
     return REPEATABLE[commands[key(str(wanted))]]
-
-
-def for_commands(message: str) -> str:
-    """A message that names a function or argument of `port.study`, made to name its command."""
-
-    def command(match: re.Match[str]) -> str:
-        option = f" --{match[2]} {match[3]}" if match[2] else ""
-        return f"'salmon-port {_COMMANDS[match[1]]}{option}'"
-
-    message = re.sub(r"\bfamily_cv\b", "--family-cv", message)
-    return re.sub(
-        rf'study\.({"|".join(_COMMANDS)})\b(?:\(\.\.\., (\w+)="?(\w+)"?\))?', command, message
-    )

@@ -12,8 +12,8 @@ from port.files.account import Account
 from port.files.replace import PathLike, check_output, replacing
 from port.files.tally import Tally
 from port.questions.ask import Answer, Reply
-from port.questions.catalog import for_commands
 from port.questions.declaration import Question
+from port.questions.wording import command_line, for_commands
 from port.rlang.named_list import NamedList, r_text
 from port.support.text import Table, paragraph, table
 
@@ -74,14 +74,13 @@ def as_text(question: Question, reply: Reply) -> str:
     if question.takes_file:
         return write.to_text(*as_table(reply), "csv").removesuffix("\n")
     if question.sentence:
-        return (
-            f"{r_fields(reply)}\n\n{paragraph(question.sentence(reply.answers[0].result))}".rstrip()
-        )
+        sentence = for_commands(question.sentence(reply.answers[0].result))
+        return f"{r_fields(reply)}\n\n{paragraph(sentence)}".rstrip()
     blocks = []
     for answer in reply.answers:
         if answer.group:
             blocks.append(f"== {answer.heading} ==")
-        blocks.append(for_commands(answer.result.summary()))
+        blocks.append(answer.result.summary(command_line))
     return "\n\n".join(blocks)
 
 
@@ -120,7 +119,7 @@ def about(notes: Sequence[str], accounts: Sequence[Account]) -> dict[str, Any]:
 def all_notes(reply: Reply) -> list[str]:
     """The notes of the results, then those of the reading."""
     return [
-        f"{answer.heading}: {text}" if answer.group else text
+        f"{answer.heading}: " + text if answer.group else text
         for answer in reply.answers
         for text in getattr(answer.result, "notes", ())
     ] + reply.notes

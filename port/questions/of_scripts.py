@@ -12,6 +12,7 @@ from port.questions import of_study
 from port.questions.declaration import PROGRAMS, Argument, Question
 from port.rlang.named_list import NamedList
 from port.rlang.random import Rng
+from port.support.messages import command
 from port.support.text import percent, show
 
 _R = inspect.signature(phos.mhatch.estimates2).parameters
@@ -76,7 +77,11 @@ def _power_sentence(result: NamedList) -> str:
 def _estimate_sentence(result: NamedList) -> str:
     if not (ratio := _rrs_text(result.delta, result.SE_delta)):
         return ""
-    return f"The estimated RRS, exp(delta), is {ratio}. 'salmon-port estimate' adds its interval."
+    return (
+        f"The estimated RRS, exp(delta), is {ratio}. "
+        + command("study.estimate_rrs")
+        + " adds its interval."
+    )
 
 
 def _phos_sentence(result: NamedList) -> str:

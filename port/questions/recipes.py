@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import os
-import re
-import shlex
 from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
@@ -17,15 +14,8 @@ from port.questions import typed as typed_text
 from port.questions.ask import Reply
 from port.questions.declaration import Question
 from port.questions.typed import Typed
+from port.questions.wording import quoted
 from port.support.text import show
-
-
-def _quoted(word: str) -> str:
-    """For the shell; on Windows, for PowerShell."""
-    if os.name != "nt":
-        return shlex.quote(word)
-    doubled = re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", word)
-    return word if re.fullmatch(r"[\w.=-]+", word) else f"'{doubled}'"
 
 
 def _options(question: Question, typed: Typed) -> str:
@@ -33,7 +23,7 @@ def _options(question: Question, typed: Typed) -> str:
     for argument in (*question.options.values(), *reading.file_arguments(question)):
         for text in typed.get(argument.name, ()):
             if argument.kind != "flag":
-                words += [argument.flag, _quoted(show(text))]
+                words += [argument.flag, quoted(show(text))]
             elif argument.is_on(text):
                 words.append(argument.flag)
     return " ".join(words)
@@ -76,7 +66,7 @@ def repeating(
     question: Question, typed: Typed, files: Sequence[str], reply: Reply
 ) -> dict[str, str]:
     """Each way to repeat a request, by its name."""
-    named = [_quoted(show(f"./{name}" if name.startswith("-") else name)) for name in files]
+    named = [quoted(show(f"./{name}" if name.startswith("-") else name)) for name in files]
     words = ["salmon-port", question.name, *named, _options(question, typed)]
     found = {"On the command line": " ".join(words).rstrip()}
     if files and question.in_tables:

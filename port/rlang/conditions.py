@@ -10,6 +10,7 @@ from typing import ParamSpec, TypeVar
 import numpy as np
 
 from port.errors import PortWarning
+from port.support.messages import joined
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -32,7 +33,7 @@ def warning(cause: str) -> None:
     """Add a cause to the warning of the call in progress."""
     causes = _causes.get()
     if causes is None:
-        warnings.warn(cause, PortWarning, stacklevel=3)
+        warnings.warn(str(cause), PortWarning, stacklevel=3)
     elif cause not in causes[-50:]:  # repeats come close together, and a file can give many notes
         causes.append(cause)
 
@@ -48,7 +49,7 @@ def r_function(function: Callable[P, T]) -> Callable[P, T]:
             with collecting() as causes:
                 result = function(*args, **kwargs)
         if causes:
-            warning(" ".join(causes))
+            warning(joined(" ", causes))
         return result
 
     return call

@@ -46,11 +46,13 @@ def vector(name: str, value: Any, kind: str = "number", error: type[PortError] =
         if array.dtype.kind not in "iuf":
             raise TypeError
     except (TypeError, ValueError):
-        raise error(f"{name} must be a {kind}") from None
+        raise error(f"{name} must be a {kind}", argument=name) from None
     if array.ndim > 1:
-        raise error(f"{name} must be a number or a flat list of numbers, not a table")
+        raise error(
+            f"{name} must be a number or a flat list of numbers, not a table", argument=name
+        )
     if array.size == 0:
-        raise error(f"{name} is empty")
+        raise error(f"{name} is empty", argument=name)
     doubles = array.astype(np.float64).reshape(-1)
     if type(value) is not np.ndarray and hasattr(value, "filled"):
         doubles[np.ma.getmaskarray(value).reshape(-1)] = NA
@@ -61,7 +63,7 @@ def scalar(name: str, value: Any, kind: str = "number") -> Floats:
     """A vector of length 1."""
     array = vector(name, value, kind)
     if array.size != 1:
-        raise RError(f"{name} must be a single number, but has {array.size} values")
+        raise RError(f"{name} must be a single number, but has {array.size} values", argument=name)
     return array
 
 
@@ -69,7 +71,7 @@ def known(name: str, array: Floats) -> Floats:
     """``array``, which R is about to test in an ``if``: R stops there on NA."""
     if np.isnan(array).any():
         where = f" in position {np.isnan(array).argmax() + 1}" if array.size > 1 else ""
-        raise RError(f"{name} has a missing value (NA or NaN){where}")
+        raise RError(f"{name} has a missing value (NA or NaN){where}", argument=name)
     return array
 
 

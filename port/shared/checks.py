@@ -12,7 +12,7 @@ from port.rlang.vectors import Floats, is_logical, known, length, recycled, scal
 def switch(name: str, value: Any, NSIM: Any) -> None:
     """``MONTE`` or ``BOOT``, and ``NSIM`` if it will be used."""
     if not is_logical(value):
-        raise RError(f"{name} must be TRUE or FALSE")
+        raise RError(f"{name} must be TRUE or FALSE", argument=name)
     if value:
         positive_integer("NSIM", NSIM)
 
@@ -20,14 +20,14 @@ def switch(name: str, value: Any, NSIM: Any) -> None:
 def positive_integer(name: str, value: Any) -> None:
     x = known(name, scalar(name, value))
     if np.floor(x) != x or x <= 0:
-        raise RError(f"{name} must be a positive integer")
+        raise RError(f"{name} must be a positive integer", argument=name)
 
 
 def positive_integers(name: str, x: Floats, if_zero: str = "") -> None:
     if np.isinf(known(name, x)).any() or (np.floor(x) != x).any() or (x < 0).any():
-        raise RError(f"Each {name} must be a positive integer")
+        raise RError(f"Each {name} must be a positive integer", argument=name)
     if (x == 0).any():
-        raise RError(f"Each {name} must be a positive integer{if_zero}")
+        raise RError(f"Each {name} must be a positive integer" + if_zero, argument=name)
 
 
 def same_length(names: str, *values: Any) -> None:
@@ -38,7 +38,7 @@ def same_length(names: str, *values: Any) -> None:
 def alpha(value: Any) -> None:
     x = known("alpha", scalar("alpha", value, "double"))
     if x <= 0 or x >= 1:
-        raise RError("alpha must be between zero and 1.0")
+        raise RError("alpha must be between zero and 1.0", argument="alpha")
 
 
 def yearly(**values: Any) -> list[Floats]:

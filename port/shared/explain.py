@@ -8,11 +8,14 @@ from port.errors import RError
 from port.rlang.conditions import warning
 from port.rlang.named_list import NamedList
 from port.rlang.vectors import Floats
+from port.support.messages import command
 
 MISSING = "missing value where TRUE/FALSE needed"
-FOR_POWER = 'study.power(..., method="exact") handles this design.'
-FOR_ESTIMATE = "study.estimate_rrs handles these data."
-FOR_BOOTSTRAP = "The bootstrap of study.estimate_rrs(..., nsim=1000) handles these data."
+FOR_POWER = command("study.power", method="exact") + " handles this design."
+FOR_ESTIMATE = command("study.estimate_rrs") + " handles these data."
+FOR_BOOTSTRAP = (
+    "The bootstrap of " + command("study.estimate_rrs", nsim=1000) + " handles these data."
+)
 
 
 def scoring_stopped(inputs: list[Floats], Rw: Floats, sample: str, remedy: str) -> RError:
@@ -36,7 +39,7 @@ def scoring_stopped(inputs: list[Floats], Rw: Floats, sample: str, remedy: str) 
             f"Fisher scoring diverges on {sample}, because year {year + 1} has few wild progeny "
             f"({Rw[year]:g} of {n[year]:g}) and pulls the starting value far from the estimate"
         )
-    return RError(f'The R script stops here ("{MISSING}"): {cause}. {remedy}')
+    return RError(f'The R script stops here ("{MISSING}"): {cause}. ' + remedy)
 
 
 def scoring_failed(exhausted: int, negative: int, total: int, remedy: str) -> None:
@@ -45,12 +48,12 @@ def scoring_failed(exhausted: int, negative: int, total: int, remedy: str) -> No
     if exhausted:
         warning(
             "maximum number of iterations was reached: Fisher scoring does not settle"
-            f"{share.format(exhausted, total)}, so R gives NA. {remedy}"
+            f"{share.format(exhausted, total)}, so R gives NA. " + remedy
         )
     if negative:
         warning(
             f"Fisher scoring ends at a negative RRS{share.format(negative, total)}, so R gives "
-            f"NaN for its logarithm. {remedy}"
+            f"NaN for its logarithm. " + remedy
         )
 
 
@@ -60,7 +63,7 @@ def infinite_estimates(deltas: Floats, remedy: str) -> None:
     if count:
         warning(
             f"{count:,} of {deltas.size:,} samples have no wild or no hatchery progeny, so their "
-            f"estimate is infinite and R gives NA or NaN for what depends on it. {remedy}"
+            f"estimate is infinite and R gives NA or NaN for what depends on it. " + remedy
         )
 
 

@@ -39,21 +39,25 @@ class Rule(NamedTuple):
         bad = float(values[index])
         where = f" (value {index + 1} of {values.size})" if values.size > 1 else ""
         if bad != bad:
-            raise InputError(f"{name}{where} is missing")
+            raise InputError(f"{name}{where} is missing", argument=name)
         if self.is_count and bad < np.inf:
-            limits.COUNT.check(bad, name + where)
+            limits.COUNT.check(bad, name + where, name)
         hint = ""
         if self.is_fraction and 1 < bad <= 100:
             hint = f". For the percentage {bad:g}%, write {bad / 100:g}"
         elif 0 < bad < SMALLEST:
             hint = f", below the smallest accepted value, {SMALLEST:g}"
-        raise InputError(f"{name}{where} must be {self.text}, but is {bad:.10g}{hint}")
+        raise InputError(
+            f"{name}{where} must be {self.text}, but is {bad:.10g}{hint}", argument=name
+        )
 
     def one(self, name: str, value: Any) -> float:
         """``value`` as a single number."""
         values = self.many(name, value)
         if values.size != 1:
-            raise InputError(f"{name} must be a single number, but has {values.size} values")
+            raise InputError(
+                f"{name} must be a single number, but has {values.size} values", argument=name
+            )
         return float(values[0])
 
 
@@ -82,7 +86,9 @@ FRACTION = Rule(_zero_or_up_to(1), "a fraction from 0 to 1", True)
 def choice(name: str, value: Any, options: Sequence[str]) -> str:
     """One of ``options``."""
     if not isinstance(value, str) or value not in options:
-        raise InputError(f"{name} must be one of {', '.join(options)}, but is {value!r}")
+        raise InputError(
+            f"{name} must be one of {', '.join(options)}, but is {value!r}", argument=name
+        )
     return value
 
 
@@ -95,7 +101,10 @@ def aligned(limit: limits.Limit, repeat: bool, **values: tuple[Rule, Any]) -> li
     most = max(sizes.values())
     if set(sizes.values()) - {most, 1 if repeat else most}:
         found = ", ".join(f"{name} has {size}" for name, size in sizes.items())
-        raise InputError(f"the numbers of {limit.unit} must match, but {found}")
+        raise InputError(
+            f"the numbers of {limit.unit} must match, but {found}",
+            argument=min(sizes, key=sizes.__getitem__),
+        )
     return [array if array.size == most else array.repeat(most) for array in arrays]
 
 
@@ -114,7 +123,7 @@ def simulation(
 ) -> tuple[int, random.Stream, int | None]:
     """The number of replicates, their stream, and the seed that repeats it if there is one."""
     if COUNT.one("nsim", nsim) < 2:
-        raise InputError("nsim must be at least 2, or 0 for no simulation")
+        raise InputError("nsim must be at least 2, or 0 for no simulation", argument="nsim")
     count = random.replicates("nsim", nsim, draws_each, fish)
     if rng is None and not random.is_seeded():
         rng = random.new_seed()

@@ -195,10 +195,13 @@ def estimate_phos(
     labels = _inputs.labels("hatchery", hatchery, x1.size)
     if (impossible := (x1 > 0) & (pcwt == 0)).any():
         raise InputError(
-            f"x1 has tags from hatchery {labels[impossible.argmax()]}, but its pcwt is 0"
+            f"x1 has tags from hatchery {labels[impossible.argmax()]}, but its pcwt is 0",
+            argument="x1",
         )
     if untagged and (pcwt == 1).all():
-        raise InputError("x2 must be 0 when every pcwt is 1: all marked fish then have a tag")
+        raise InputError(
+            "x2 must be 0 when every pcwt is 1: all marked fish then have a tag", argument="x2"
+        )
     carcasses = float(x1.sum() + untagged + unmarked)
     if not carcasses:
         raise UnestimableError(

@@ -32,11 +32,14 @@ def hatcheries(name: str, rule: Rule, counts: Any, lambda_: Any, pcwt: Any) -> l
         limits.HATCHERIES, True, **{name: (rule, counts)}, **rates
     )
     if given != counts.size:
-        raise InputError(f"{name} needs one value for each of the {counts.size} hatcheries")
+        raise InputError(
+            f"{name} needs one value for each of the {counts.size} hatcheries", argument=name
+        )
     if not one_rate(marked) and not tagged.all():
         raise InputError(
             "pcwt must be given, and above 0 for every hatchery, when their lambda differ: only "
-            "tags tell their fish apart"
+            "tags tell their fish apart",
+            argument="pcwt",
         )
     return [counts, marked, tagged]
 

@@ -137,7 +137,9 @@ class PhosDesign(Survey):
 def _checked(Nnos: Any, Nhos: Any, theta: Any, lambda_: Any, pcwt: Any) -> dict[str, Any]:
     Nhos, lambda_, pcwt = _phos_model.hatcheries("Nhos", ESCAPEMENT, Nhos, lambda_, pcwt)
     if not Nhos.any():
-        raise InputError("Nhos must be above 0 for some hatchery: a pHOS of 0 has no CV")
+        raise InputError(
+            "Nhos must be above 0 for some hatchery: a pHOS of 0 has no CV", argument="Nhos"
+        )
     Nnos, theta = ESCAPEMENT.one("Nnos", Nnos), RATE.one("theta", theta)
     return {"Nnos": Nnos, "Nhos": Nhos, "theta": theta, "lambda_": lambda_, "pcwt": pcwt}
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import MISSING, dataclass, fields
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from port.support.messages import Wording, worded
 from port.support.text import Table, paragraph, table
 
 if TYPE_CHECKING:
@@ -81,10 +82,10 @@ class Result(Record):
         """What it means, in plain words."""
         raise NotImplementedError
 
-    def summary(self) -> str:
-        """The text that printing the result shows."""
-        notes = [paragraph(f"Note: {note}") for note in self.notes]
-        return "\n\n".join([*self.tables(), paragraph(self.sentence()), *notes])
+    def summary(self, wording: Wording = str) -> str:
+        """The text that printing the result shows. ``wording`` names its options and commands."""
+        said = [self.sentence(), *("Note: " + note for note in self.notes)]
+        return "\n\n".join([*self.tables(), *(paragraph(worded(x, wording)) for x in said)])
 
     def __repr__(self) -> str:
         return self.summary()

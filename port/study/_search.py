@@ -16,6 +16,7 @@ from port.study._model import Model
 from port.study._power import power as power_of
 from port.study._roots import threshold
 from port.study._test import Test, normal_power
+from port.support.messages import command
 from port.support.text import percent, show
 
 
@@ -116,10 +117,11 @@ def out_of_reach(
     wild, hatchery = (show(tuple(np.ceil(times * S).tolist())) for S in (Sw, Sh))
     error = UnreachableError(
         f"no number of progeny gives {percent(target)} power: with these parents and this "
-        f"family_cv, the ceiling is {percent(ceiling)}. It takes at least "
+        f"family CV, the ceiling is {percent(ceiling)}. It takes at least "
         f"{math.ceil(times * Sw.size):,} such brood years, or at least {wild} wild and {hatchery} "
         f"hatchery spawners{' in these years' if Sw.size > 1 else ''}, and then very many progeny. "
-        "study.years_needed gives the years for a sample that you can afford",
+        + command("study.years_needed")
+        + " gives the years for a sample that you can afford",
         ceiling,
     )
     ample = min(5 * float((Sw + Sh).mean()), limits.COUNT.most)

@@ -17,6 +17,7 @@ from port.study._power import Plan, design
 from port.study._result import Numbers
 from port.study._search import nearest_effect, out_of_reach, smallest_multiple
 from port.study._test import SIDES, Alternative, Method, Statistic, Test
+from port.support.messages import option
 from port.support.text import Table, percent, plural, show
 
 SAWTOOTH = (
@@ -108,7 +109,8 @@ def _target(power: float, test: Test) -> float:
     target = PROBABILITY.one("power", power)
     if target <= test.alpha:
         raise UnreachableError(
-            f"power ({target:g}) must be above alpha ({test.alpha:g}): the test rejects that often "
+            option("power")
+            + f" ({target:g}) must be above alpha ({test.alpha:g}): the test rejects that often "
             "when there is no effect at all, so no design is the answer"
         )
     return target
@@ -117,13 +119,15 @@ def _target(power: float, test: Test) -> float:
 def _effect(rrs: float, test: Test) -> float:
     if rrs == 1:
         raise UnreachableError(
-            "rrs is 1, so there is no difference to detect: power stays at alpha however large "
+            option("rrs")
+            + " is 1, so there is no difference to detect: power stays at alpha however large "
             "the study",
             test.alpha,
         )
     if (1 if rrs > 1 else -1) not in SIDES[test.alternative]:
         raise UnreachableError(
-            f"alternative is {test.alternative!r} but rrs is {rrs:g}, on the other side of 1: "
+            option("alternative")
+            + f" is {test.alternative!r} but rrs is {rrs:g}, on the other side of 1: "
             "power stays below alpha however large the study"
         )
     return math.log(rrs)
@@ -333,7 +337,9 @@ def detectable_rrs(
             f"RRS {math.exp(delta):.3g}"
             for side, (delta, reached) in found.items()
         )
-        raise UnreachableError(f"n is too small to reach power {target:g}: {sides}", least)
+        raise UnreachableError(
+            option("n") + f" is too small to reach power {target:g}: {sides}", least
+        )
     values = {side: math.exp(delta) for side, (delta, _) in found.items()}
     return DetectableRrs(
         Sw=echo(Sw),

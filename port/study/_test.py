@@ -16,6 +16,7 @@ from port.study import _exact, _inputs
 from port.study._inputs import FAMILY_CV, PROBABILITY, RATIO
 from port.study._model import Model, family_variance
 from port.study._result import Numbers
+from port.support.messages import option
 from port.support.text import percent
 
 Method = Literal["asymptotic", "exact"]
@@ -28,10 +29,16 @@ FEW_PROGENY = 50  # expected of either origin
 FEW_FAMILIES = 25  # parents of either origin, over 1 + family_cv squared
 TOO_LIBERAL = 1.6  # times alpha: a true size of 8% for a test at 5%
 
-EQUAL_FAMILIES = "This plan assumes equal families, which is rare. Allow for them with family_cv."
+EQUAL_FAMILIES = (
+    "This plan assumes equal families, which is rare. Allow for them with "
+    + option("family_cv")
+    + "."
+)
 DISPERSION = (
     "A dispersion holds only at the n, and progeny per parent, at which it was measured: it grows "
-    "with n. This power holds only if it is the value for the planned n. Prefer family_cv."
+    "with n. This power holds only if it is the value for the planned n. Prefer "
+    + option("family_cv")
+    + "."
 )
 APPROXIMATE = (
     "With so few parents or progeny for such unequal families, the real power can be more than 4 "
@@ -69,7 +76,9 @@ class Test:
         if family_cv is not None:
             values = FAMILY_CV.many("family_cv", family_cv).tolist()
             if len(values) > 2:
-                raise InputError("family_cv must be one value, or two: wild, then hatchery")
+                raise InputError(
+                    option("family_cv") + " must be one value, or two: wild, then hatchery"
+                )
             family_cv = tuple(values) if len(values) == 2 else values[0]
         found = cls(
             PROBABILITY.one("alpha", alpha),
@@ -80,11 +89,21 @@ class Test:
             _inputs.choice("test", test, get_args(Statistic)),
         )
         if found.dispersion != 1 and found.has_families:
-            raise InputError("give family_cv or dispersion, not both: they describe the same thing")
-        if found.exact and (found.dispersion != 1 or found.has_families):
-            rule = "family_cv must be 0" if found.has_families else "dispersion must be 1"
             raise InputError(
-                f"{rule} for the exact method, which sums over binomial samples. Use the "
+                "give "
+                + option("family_cv")
+                + " or "
+                + option("dispersion")
+                + ", not both: they describe the same thing"
+            )
+        if found.exact and (found.dispersion != 1 or found.has_families):
+            rule = (
+                option("family_cv") + " must be 0"
+                if found.has_families
+                else option("dispersion") + " must be 1"
+            )
+            raise InputError(
+                rule + " for the exact method, which sums over binomial samples. Use the "
                 "asymptotic method to allow for unequal family sizes"
             )
         return found

@@ -13,8 +13,9 @@ from flask import Request, abort
 
 from port.errors import InputError
 from port.questions import reading
-from port.questions.catalog import QUESTIONS, for_commands
+from port.questions.catalog import QUESTIONS
 from port.questions.declaration import DATA, Argument, Question
+from port.questions.wording import for_commands
 from port.support.names import key
 
 KEPT_BYTES = 5 * 10**6  # an upload this small goes back in the page, to be sent again
@@ -125,7 +126,7 @@ class Form:
             else ""
         )
 
-    def worded(self, message: object) -> str:
+    def worded(self, message: Any) -> str:
         """A message that names options and commands, made to name fields and pages."""
         labels = {x.flag: x.label for x in (*self.tables, *self.fields, *self.file_fields)}
 
@@ -137,7 +138,9 @@ class Form:
 
         commands = rf"'salmon-port ({'|'.join(QUESTIONS)})((?: --[a-z]+ [a-z\d]+)?)(?: [^']*)?'"
         text = re.sub(
-            r"(?<![\w-])--\w[\w-]*", label, re.sub(commands, page, for_commands(str(message)))
+            r"(?<![\w-])--\w[\w-]*",
+            label,
+            re.sub(commands, page, for_commands(getattr(message, "text", message))),
         )
         return text.replace(". the page", ". The page")
 
