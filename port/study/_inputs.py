@@ -99,11 +99,11 @@ def aligned(limit: limits.Limit, repeat: bool, **values: tuple[Rule, Any]) -> li
         limit.check(size, f"the length of {name}")
     arrays = [rule.many(name, value) for name, (rule, value) in values.items()]
     most = max(sizes.values())
-    if set(sizes.values()) - {most, 1 if repeat else most}:
+    if short := [name for name, size in sizes.items() if size not in (most, 1 if repeat else most)]:
         found = ", ".join(f"{name} has {size}" for name, size in sizes.items())
         raise InputError(
             f"the numbers of {limit.unit} must match, but {found}",
-            argument=min(sizes, key=sizes.__getitem__),
+            argument=short[0],
         )
     return [array if array.size == most else array.repeat(most) for array in arrays]
 
