@@ -4,7 +4,8 @@ docs/methods.md gives the methods and their assumptions.
 """
 
 from port.errors import InputError, UnestimableError, UnreachableError
-from port.study._families import FamilyEstimate, estimate_rrs_from_parents
+from port.study._families import FamilyEstimate
+from port.study._parents import estimate_rrs_from_parents
 from port.study._phos_estimate import PhosEstimate, estimate_phos
 from port.study._phos_plan import RATES as RATES
 from port.study._phos_plan import (

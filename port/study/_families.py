@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc, expit, fdtrc, stdtr, stdtrit
 
-from port.rlang.conditions import warning
 from port.rlang.random import Rng
 from port.rlang.vectors import Floats
-from port.study import _jackknife, _parents
+from port.study import _jackknife
 from port.study import _rrs_estimate as counts
 from port.study._jackknife import Families, Spread
 from port.study._likelihood import Likelihood, exponentiated
@@ -186,47 +185,10 @@ def _few_families(families: Families, years: tuple[YearEstimate, ...]) -> list[s
     return [f"A few families hold most offspring of one origin, so {where} rough."]
 
 
-def estimate_rrs_from_parents(
-    parents: Any,
-    level: float = 0.95,
-    *,
-    origin: str | None = None,
-    offspring: str | None = None,
-    year: str | None = None,
-    nsim: int = 0,
-    rng: Rng = None,
+def from_families(
+    labels: list[Any], families: Families, level: float, nsim: int, rng: Rng
 ) -> FamilyEstimate:
-    """`estimate_rrs` from one row per parent, with intervals and tests that allow for family size.
-
-    Parameters
-    ----------
-    parents : pandas.DataFrame or dict of columns
-        Every genotyped spawner of one sex, including those with no offspring.
-    origin, offspring, year : str, optional
-        Column names, if they are not the usual ones (docs/files.md). A table with no year column
-        is one year.
-    level, nsim, rng
-        As in `estimate_rrs`.
-
-    Returns
-    -------
-    FamilyEstimate
-
-    References
-    ----------
-    Hinrichsen (2014), "RRS2E", equations 1 to 7. Kalinowski and Taper (2005), for the profile
-    interval. Welch (1951), for the test across years.
-
-    Examples
-    --------
-    >>> parents = {"origin": ["wild"] * 4 + ["hatchery"] * 4, "n": [0, 0, 1, 11, 0, 1, 2, 3]}
-    >>> fit = estimate_rrs_from_parents(parents)
-    >>> round(fit.rrs, 2), round(fit.se, 2), round(fit.family_se, 2), fit.family_size_matters
-    (0.5, 0.5, 1.9, True)
-    """
-    labels, families, doubts = _parents.families_of(parents, origin, offspring, year)
-    if doubts and hasattr(parents, "itertuples"):  # a DataFrame is read as a file is
-        warning(" ".join(doubts))
+    """The estimate from families that have been read. ``labels`` are those of the years."""
     (Sw, Sh), (nw, nh) = families.total(1).T, families.total(families.size).T
     fields, fit = counts.from_counts(Sw, Sh, nw, nh, level, labels, nsim, rng)
     level, used = fields["level"], families.of_years(fit.used)
@@ -244,7 +206,7 @@ def estimate_rrs_from_parents(
     constancy, dispersion = _constancy(spread), _dispersion(fit, used)
     fields["years"] = _yearly(fields["years"], fit, used, spread, level)
     fields["years_differ"] = constancy is not None and constancy.p_value < counts.DIFFER
-    notes = [*doubts, *fields.pop("notes"), *_few_families(used, fields["years"])]
+    notes = [*fields.pop("notes"), *_few_families(used, fields["years"])]
     notes += counts.across_years(constancy, fields)
     if fields["bootstrap"]:
         notes.append("The bootstrap is the script's, and assumes equal families.")

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from port import limits
 from port.errors import InputError
+from port.rlang.conditions import warning
+from port.rlang.random import Rng
 from port.rlang.vectors import length
+from port.study._families import FamilyEstimate, from_families
 from port.study._inputs import COUNT
 from port.study._jackknife import Families
 from port.support import labels, names, safeguards
@@ -149,3 +153,48 @@ def families_of(
     kinds, counts = np.unique(cell * distinct.size + size, return_counts=True)
     cell, size = np.divmod(kinds, distinct.size)
     return found, Families(cell // 2, cell % 2, distinct[size], counts.astype(np.float64)), notes
+
+
+def estimate_rrs_from_parents(
+    parents: Any,
+    level: float = 0.95,
+    *,
+    origin: str | None = None,
+    offspring: str | None = None,
+    year: str | None = None,
+    nsim: int = 0,
+    rng: Rng = None,
+) -> FamilyEstimate:
+    """`estimate_rrs` from one row per parent, with intervals and tests that allow for family size.
+
+    Parameters
+    ----------
+    parents : pandas.DataFrame or dict of columns
+        Every genotyped spawner of one sex, including those with no offspring.
+    origin, offspring, year : str, optional
+        Column names, if they are not the usual ones (docs/files.md). A table with no year column
+        is one year.
+    level, nsim, rng
+        As in `estimate_rrs`.
+
+    Returns
+    -------
+    FamilyEstimate
+
+    References
+    ----------
+    Hinrichsen (2014), "RRS2E", equations 1 to 7. Kalinowski and Taper (2005), for the profile
+    interval. Welch (1951), for the test across years.
+
+    Examples
+    --------
+    >>> parents = {"origin": ["wild"] * 4 + ["hatchery"] * 4, "n": [0, 0, 1, 11, 0, 1, 2, 3]}
+    >>> fit = estimate_rrs_from_parents(parents)
+    >>> round(fit.rrs, 2), round(fit.se, 2), round(fit.family_se, 2), fit.family_size_matters
+    (0.5, 0.5, 1.9, True)
+    """
+    labels, families, doubts = families_of(parents, origin, offspring, year)
+    if doubts and hasattr(parents, "itertuples"):  # a DataFrame is read as a file is
+        warning(" ".join(doubts))
+    fit = from_families(labels, families, level, nsim, rng)
+    return replace(fit, notes=(*doubts, *fit.notes))

@@ -1,0 +1,45 @@
+"""Write results and tables to files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from port.errors import InputError
+from port.files.frames import is_frame
+from port.files.replace import PathLike, check_output
+from port.files.write import FORMATS, frame_rows, write_rows
+from port.questions import documents
+from port.questions.ask import Answer, Reply
+
+
+def _answers(results: Any) -> list[Answer]:
+    answers = [Answer({}, results)]
+    if isinstance(results, dict):
+        answers = []
+        for group, result in results.items():
+            labels = enumerate(group if isinstance(group, tuple) else [group], 1)
+            answers.append(Answer({f"group_{i}": label for i, label in labels}, result))
+    if not answers or not all(hasattr(answer.result, "to_pandas") for answer in answers):
+        raise InputError("table must be a DataFrame, a result, or what estimate returns")
+    return answers
+
+
+def write(table: Any, path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
+    """Write ``table`` as .csv, .tsv, .xlsx or .json. An old file goes only once the new is whole.
+
+    Parameters
+    ----------
+    table : DataFrame, a result, or what `estimate` returns
+        A result is written as its command's ``--output`` writes it.
+    path : path
+    inputs : list of paths
+        Files that must not be overwritten. The file that `batch` made ``table`` from is always
+        one of them.
+    """
+    if is_frame(table):
+        check_output(path, FORMATS, [*inputs, *table.attrs.get("inputs", ())])
+        write_rows(*frame_rows(table), path)
+    else:
+        check_output(path, FORMATS, inputs)
+        documents.save(Reply(_answers(table)), path)
