@@ -11,10 +11,10 @@ import click
 
 from port.errors import PortError
 from port.support.console import prepare_console
-from r_reference import audit
 from r_reference.archive import commands
-from r_reference.backend import CannotRun
+from r_reference.live.backend import CannotRun
 from r_reference.options import Options
+from r_reference.run import audit
 
 COULD_NOT_RUN = 2
 
@@ -26,7 +26,7 @@ def _run(options: Options) -> int:
         return commands.record_script(options.record, options.scripts, options)
     if options.cases and not options.scripts:
         return commands.check_stored_cases(options.cases, options)
-    return audit.run(options)
+    return audit(options)
 
 
 _PATH = click.Path(path_type=Path)
@@ -36,7 +36,7 @@ _PATH = click.Path(path_type=Path)
     "salmon-parity",
     epilog="\b\nExample:\n  salmon-parity\n"
     "  salmon-parity --transcript 2015.Rout --python 2015.py\n"
-    "  salmon-parity --scripts my-scripts --fuzz 1000 --report audit.html",
+    "  salmon-parity --scripts my-scripts --fuzz 1000 --report run.html",
 )
 @click.option(
     "--scripts", type=_PATH, metavar="DIR", help="Run the R scripts in this folder, live."

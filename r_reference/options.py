@@ -10,7 +10,7 @@ from typing import Any
 from port.files.replace import check_output, replacing
 from port.files.write import to_json
 from port.rlang.random import new_seed
-from r_reference.backend import CannotRun
+from r_reference.live.backend import CannotRun
 
 _NEEDS = {
     "fuzz": "scripts",

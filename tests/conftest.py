@@ -7,8 +7,8 @@ from hypothesis import settings
 
 import port
 from port.cli import main
-from r_reference.backend import connect
-from r_reference.scripts import find_scripts
+from r_reference.live.backend import connect
+from r_reference.live.scripts import find_scripts
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(

@@ -2,9 +2,9 @@
 
 import re
 
-from r_reference.backend import connect
-from r_reference.scripts import find_scripts
-from r_reference.verify import Run
+from r_reference.live.backend import connect
+from r_reference.live.scripts import find_scripts
+from r_reference.tiers.suite import Run
 
 
 def live(agency, backend="rscript", **options):

@@ -8,9 +8,9 @@ from conftest import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
-from r_reference.archive import limits, syntax, transcript, translate
-from r_reference.backend import CannotRun
+from r_reference.archive.transcript import limits, prompts, syntax, translate
 from r_reference.cli import main
+from r_reference.live.backend import CannotRun
 
 POWER = "> rrs.main()$power\n[1] 0.8802471\n"
 SIMULATED = "> rrs.main(MONTE=T)$power\n[1] 0.877\n"
@@ -148,7 +148,7 @@ def test_fuzzed_files_give_findings_or_a_message(tmp_path_factory, parts):
     for start in ("", "> x <- 1:3\n> "):
         path.write_text(start + " ".join(parts), "utf-8")
         try:
-            repeated, _ = transcript.repeat(path, lambda text: None)
+            repeated, _ = prompts.repeat(path, lambda text: None)
         except CannotRun as error:
             assert "fuzzed.txt" in str(error)  # noqa: PT017
         else:
@@ -180,7 +180,7 @@ def test_the_translation_of_any_expression_gives_what_was_followed(tmp_path_fact
 
     path = tmp_path_factory.getbasetemp() / "expressions.R"
     path.write_text("\n".join(["x <- c(2, 1, 3); res <- rrs.main()", *lines]))
-    repeated, _ = transcript.repeat(path, lambda text: None)
+    repeated, _ = prompts.repeat(path, lambda text: None)
     with np.errstate(all="ignore"):
         namespace = {}
         exec(translate.as_python(repeated, "a"), namespace)

@@ -11,8 +11,8 @@ import pytest
 from drivers import Driver
 
 from r_reference.archive import console, digits
+from r_reference.cases.functions import SCRIPTS
 from r_reference.cli import main
-from r_reference.functions import SCRIPTS
 
 pytestmark = pytest.mark.r
 DRIVERS = int(os.environ.get("SALMON_DRIVERS", 25))

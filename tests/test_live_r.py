@@ -5,10 +5,10 @@ import json
 import pytest
 from live import changed, live
 
-from r_reference import truth
-from r_reference.backend import CannotRun, connect
+from r_reference.cases import r_replies
+from r_reference.cases.functions import Case
 from r_reference.cli import main
-from r_reference.functions import Case
+from r_reference.live.backend import CannotRun, connect
 
 pytestmark = pytest.mark.r
 BACKENDS = ["rpy2", "rscript"]
@@ -41,7 +41,7 @@ def test_live_run_with_fuzz(invoke, folder, scripts, backend, seed):
 def test_golden_files_regenerate_unchanged(invoke, folder, scripts):
     assert invoke(main, "--scripts", scripts, "--regenerate", "--golden", folder).exit_code == 0
     made, kept = (
-        {p.name: p.read_bytes() for p in x.glob("*.json")} for x in (folder, truth.GOLDEN)
+        {p.name: p.read_bytes() for p in x.glob("*.json")} for x in (folder, r_replies.GOLDEN)
     )
     assert made == kept
 

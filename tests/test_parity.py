@@ -8,13 +8,13 @@ import pytest
 from port import RError, phos, rrs2
 from port.rlang import binomial, stats, stream
 from port.support.batches import batches
-from r_reference import truth
-from r_reference.cases import all_cases
-from r_reference.checks import relative_error
-from r_reference.functions import FUNCTIONS, SIMULATORS
+from r_reference.cases import r_replies
+from r_reference.cases.functions import FUNCTIONS, SIMULATORS
+from r_reference.cases.listed import all_cases
 from r_reference.tiers import statistical
 from r_reference.tiers.calls import check_call
-from r_reference.verify import Run
+from r_reference.tiers.check import relative_error
+from r_reference.tiers.suite import Run
 
 
 def failures(checks):
@@ -24,7 +24,7 @@ def failures(checks):
 
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_calls_agree_with_r(function):
-    pairs = zip(all_cases(), truth.stored("calls"), strict=True)
+    pairs = zip(all_cases(), r_replies.stored("calls"), strict=True)
     assert not failures([check_call(*pair) for pair in pairs if pair[0].function == function])
 
 
@@ -35,7 +35,7 @@ def test_tiers_that_need_no_script(part):
 
 @pytest.mark.parametrize("index", range(len(statistical.DESIGNS)))
 def test_numpy_draws_are_equivalent_to_r(index):
-    reply = truth.stored("runs")[index]
+    reply = r_replies.stored("runs")[index]
     assert not failures([statistical.check_statistically(statistical.DESIGNS[index], reply)])
 
 
@@ -52,7 +52,7 @@ def test_a_case_of_each_simulation_runs_past_a_batch_and_a_block(function):
         count = int(case.replicates)
         return len(list(batches(count, rows))) > 1 and count * rows > stream.BLOCK
 
-    pairs = zip(all_cases(), truth.stored("calls"), strict=True)
+    pairs = zip(all_cases(), r_replies.stored("calls"), strict=True)
     assert any(
         crosses(c, r) for c, r in pairs if c.function == function and c.seed and "fields" in r
     )
@@ -70,7 +70,7 @@ def test_a_case_stops_in_a_later_batch_and_one_fills_the_cache_of_samplers():
 
 
 def test_golden_files_keep_missing_values_and_conditions_apart():
-    replies = truth.stored("calls")
+    replies = r_replies.stored("calls")
     words = {
         word for r in replies for text in r.get("fields", {}).values() for word in text.split()
     }

@@ -10,13 +10,15 @@ import pytest
 from conftest import ROOT
 
 from port import limits
-from r_reference import evidence, locate, signing, summary, truth
-from r_reference.backend import CannotRun, connect
+from r_reference.cases import r_replies
+from r_reference.cases.functions import FUNCTIONS, Case
+from r_reference.cases.own_cases import read_cases
 from r_reference.cli import main
-from r_reference.functions import FUNCTIONS, Case
-from r_reference.own_cases import read_cases
-from r_reference.report import as_html
-from r_reference.verify import Run
+from r_reference.live import locate
+from r_reference.live.backend import CannotRun, connect
+from r_reference.reports import evidence, evidence_text, hashes
+from r_reference.reports.evidence_html import as_html
+from r_reference.tiers.suite import Run
 
 
 @pytest.fixture
@@ -39,7 +41,7 @@ def test_stored_run_its_reports_and_the_figures_in_parity_md(invoke, folder, no_
     assert set(found["examples"]) == set(FUNCTIONS)
     assert all(row["python"] in page for x in found["examples"].values() for row in x["values"])
     assert found["command"] == "salmon-parity --report a.json --report a.html"
-    calls = hashlib.sha256((truth.GOLDEN / "calls.json").read_bytes()).hexdigest()
+    calls = hashlib.sha256((r_replies.GOLDEN / "calls.json").read_bytes()).hexdigest()
     assert found["hashes"]["golden/calls.json"] == calls
     assert all(text in page for text in (*found["hashes"].values(), "<p>Signature</p>"))
 
@@ -49,7 +51,7 @@ def test_stored_run_its_reports_and_the_figures_in_parity_md(invoke, folder, no_
         assert int(row[1]) == tally["checks"]
         if tally["worst_error"] is not None:
             assert tally["worst_error"] < float(row[2].removeprefix("below "))
-    assert summary.coverage(found) in " ".join(manual.split())
+    assert evidence_text.coverage(found) in " ".join(manual.split())
     assert f"R {found['versions']['R, stored results']}" in manual
 
 
@@ -62,8 +64,8 @@ def test_parity_md_lists_every_limit_and_function():
 
 @pytest.fixture
 def golden(folder, monkeypatch):
-    monkeypatch.setattr(truth, "GOLDEN", shutil.copytree(truth.GOLDEN, folder / "golden"))
-    return truth.GOLDEN
+    monkeypatch.setattr(r_replies, "GOLDEN", shutil.copytree(r_replies.GOLDEN, folder / "golden"))
+    return r_replies.GOLDEN
 
 
 def edit(path, old, new):
@@ -160,9 +162,9 @@ def test_bad_own_cases_are_named(folder, text, said):
 def test_the_hash_is_of_the_port_that_was_imported(folder, monkeypatch):
     copy = shutil.copytree(ROOT / "port", folder / "port")
     monkeypatch.setattr("port.__file__", str(copy / "__init__.py"))
-    before = signing.header([], {})["hashes"]["port"]
+    before = hashes.header([], {})["hashes"]["port"]
     edit(copy / "rlang" / "stream.py", "1 << 15", "1 << 14")
-    assert signing.header([], {})["hashes"]["port"] != before
+    assert hashes.header([], {})["hashes"]["port"] != before
 
 
 def test_stored_results_of_an_edited_script_establish_nothing(golden):
@@ -172,7 +174,7 @@ def test_stored_results_of_an_edited_script_establish_nothing(golden):
     )
     found = evidence.gather(Run(), [], [], None)
     assert found["verdict"] == "not established"
-    assert "rrs.main differs from the appendix" in summary.reservations(found)[0]
+    assert "rrs.main differs from the appendix" in evidence_text.reservations(found)[0]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="uses the execute bit")

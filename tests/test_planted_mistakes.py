@@ -12,9 +12,9 @@ from port.phos import _nhoshat, _single, mhatch, survey
 from port.rlang import binomial, random, stats, stream
 from port.shared import checks, formulas, scoring
 from port.study import _model, _phos_model
-from r_reference import truth
+from r_reference.cases import r_replies
 from r_reference.tiers import statistical
-from r_reference.verify import Run
+from r_reference.tiers.suite import Run
 
 
 @pytest.fixture
@@ -172,18 +172,22 @@ def test_mistake_is_caught_by_its_tier(plant, name):
 def test_bias_in_numpy_draws_is_seen_by_the_statistical_tier_alone(plant, factor):
     plant(random.NumpyStream.rbinom, "np.int64), prob, n)", f"np.int64), prob * {factor}, n)")
     assert not any(check.problems for check in Run().checks(["calls", "mathematics"]))
-    assert statistical.check_statistically(statistical.DESIGNS[0], truth.stored("runs")[0]).problems
+    assert statistical.check_statistically(
+        statistical.DESIGNS[0], r_replies.stored("runs")[0]
+    ).problems
 
 
 @pytest.mark.parametrize("index", range(len(statistical.DESIGNS)))
 def test_standard_errors_two_percent_too_large_are_not_equivalent(plant, index):
     plant(stats.mean_and_var, "(x.size - 1)", "(x.size - 1) * 1.02**2")
-    check = statistical.check_statistically(statistical.DESIGNS[index], truth.stored("runs")[index])
+    check = statistical.check_statistically(
+        statistical.DESIGNS[index], r_replies.stored("runs")[index]
+    )
     assert any(problem.startswith("SE.") for problem in check.problems)
 
 
 def test_noisy_runs_are_no_evidence_of_equivalence():
-    reply = truth.stored("runs")[0]
+    reply = r_replies.stored("runs")[0]
     reply["fields"]["power"] = " ".join(["0.786", "0.986"] * (statistical.R_RUNS // 2))
     (problem,) = statistical.check_statistically(statistical.DESIGNS[0], reply).problems
     assert "too variable" in problem

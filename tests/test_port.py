@@ -16,7 +16,7 @@ import pytest
 import port
 from port import PortWarning, RError, phos, rrs, rrs2, rrs2e
 from port.rlang.binomial import GRID, Inversion
-from r_reference.functions import FUNCTIONS, in_python
+from r_reference.cases.functions import FUNCTIONS, in_python
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -14,10 +14,10 @@ from conftest import ROOT
 from port import rrs2e, study
 from port.rlang import named_list
 from port.study import _result
-from r_reference import truth
+from r_reference.cases import r_replies
+from r_reference.cases.functions import Case
+from r_reference.cases.own_cases import read_cases
 from r_reference.cli import main as parity
-from r_reference.functions import Case
-from r_reference.own_cases import read_cases
 
 V1 = ROOT / "tests" / "stored" / "v1"
 PICKLE = ROOT / "tests" / "stored" / "results-v1.pickle"
@@ -140,14 +140,14 @@ def test_version_1_case_files_open(name):
 
 
 def test_version_1_golden_files_open_and_none_of_their_cases_is_dropped(folder, monkeypatch):
-    current = {part: truth.read_golden(part)["entries"] for part in truth.PARTS}
+    current = {part: r_replies.read_golden(part)["entries"] for part in r_replies.PARTS}
     with zipfile.ZipFile(V1 / "golden.zip") as archive:
         archive.extractall(folder)
-    monkeypatch.setattr(truth, "GOLDEN", folder)
-    assert len(truth.read_golden("manifest")["scripts"]) == 4
+    monkeypatch.setattr(r_replies, "GOLDEN", folder)
+    assert len(r_replies.read_golden("manifest")["scripts"]) == 4
     for part, entries in current.items():
         replies = {entry["call"]: entry["reply"] for entry in entries}
-        for entry in truth.read_golden(part)["entries"]:
+        for entry in r_replies.read_golden(part)["entries"]:
             assert replies[entry["call"]] == entry["reply"]
 
 

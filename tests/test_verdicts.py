@@ -8,9 +8,10 @@ import sys
 import pytest
 from live import changed, live
 
-from r_reference import evidence, hunt, summary, truth
+from r_reference.cases import hunt, r_replies
 from r_reference.cli import main
-from r_reference.verify import Run
+from r_reference.reports import evidence, evidence_text
+from r_reference.tiers.suite import Run
 
 pytestmark = pytest.mark.r
 
@@ -78,8 +79,8 @@ print(res)"""
 
 def test_statements_that_could_change_a_result_are_each_named(write):
     found = judged(write("rm(list=ls())", HARMLESS))
-    assert (found["verdict"], summary.reservations(found)[:-1]) == ("equivalent", [])
-    assert "res <- rrs.main(n = 639" in summary.as_text(found)
+    assert (found["verdict"], evidence_text.reservations(found)[:-1]) == ("equivalent", [])
+    assert "res <- rrs.main(n = 639" in evidence_text.as_text(found)
     for statement in UNACCOUNTED:
         run = live(write(after=statement))
         doubts = [(row["text"], row["line"]) for row in run.statements if row["doubt"]]
@@ -157,7 +158,9 @@ def test_an_auditor_reads_an_edit_and_accepts_it(invoke, write, scripts, folder)
     assert "a.R, line 13: rrs.main differs" in done.stdout
     assert "+function(Sw = 200, Sh = 200, n = 800, alpha = ALPHA" in done.stdout
     assert "all 30 branch outcomes" in done.stdout
-    prints = [x["fingerprint"] for x in summary.edited(json.loads((folder / "a.json").read_text()))]
+    prints = [
+        x["fingerprint"] for x in evidence_text.edited(json.loads((folder / "a.json").read_text()))
+    ]
     done = invoke(
         main, "--scripts", agency, *(f"--accept={x}" for x in prints), "--report", "a.html"
     )
@@ -204,11 +207,13 @@ def test_regenerating_from_an_edited_script_does_not_make_it_the_appendix(
     for name in ("rrs2", "rrs2e", "hatchmark2"):
         write(script=name, name=f"{name}.R")
     run = live(write("library(MASS)", edit=(QUANTILE, r"\g<0>+0")))
-    monkeypatch.setattr(truth, "PARTS", {"calls": truth.PARTS["calls"]._replace(items=list)})
-    truth.regenerate(run.backend, run.scripts, folder, print)
-    monkeypatch.setattr(truth, "GOLDEN", folder)
+    monkeypatch.setattr(
+        r_replies, "PARTS", {"calls": r_replies.PARTS["calls"]._replace(items=list)}
+    )
+    r_replies.regenerate(run.backend, run.scripts, folder, print)
+    monkeypatch.setattr(r_replies, "GOLDEN", folder)
     found = evidence.gather(Run(), [], [], None)
-    assert (found["verdict"], len(summary.reservations(found))) == ("not established", 2)
+    assert (found["verdict"], len(evidence_text.reservations(found))) == ("not established", 2)
 
 
 def test_before_r_4_2_the_cases_that_need_it_are_left_out_and_listed(write):
@@ -218,9 +223,9 @@ def test_before_r_4_2_the_cases_that_need_it_are_left_out_and_listed(write):
     assert found["verdict"] == "equivalent"
     assert "rrs: rrs.main(Sw=c(20, 30)" in " ".join(found["left_out"])
     assert found["tiers"]["analytic"]["checks"] + len(found["left_out"]) == sum(
-        case.script == "rrs" and not case.seed for case in truth.all_cases()
+        case.script == "rrs" and not case.seed for case in r_replies.all_cases()
     )
-    assert "Left out on R 4.1.3: 8 cases" in summary.as_text(found)
+    assert "Left out on R 4.1.3: 8 cases" in evidence_text.as_text(found)
 
 
 @pytest.mark.parametrize("backend", ["rpy2", "rscript"])

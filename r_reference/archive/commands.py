@@ -11,21 +11,23 @@ from port.files.replace import replacing
 from port.rlang.conditions import collecting
 from port.support.progress import progress
 from port.support.text import plural
-from r_reference import own_cases
-from r_reference.archive import findings, record, transcript, translate
+from r_reference.archive import record
 from r_reference.archive.digits import DIFFERENT, NOT_CHECKED, SAME
 from r_reference.archive.expected import check_expected
-from r_reference.backend import CannotRun, connect
-from r_reference.checks import Check
-from r_reference.evidence import shown
+from r_reference.archive.transcript import prompts, translate
+from r_reference.cases import own_cases
+from r_reference.live.backend import CannotRun, connect
+from r_reference.live.scripts import find_scripts
 from r_reference.options import Options
-from r_reference.scripts import find_scripts
+from r_reference.reports import findings
+from r_reference.reports.evidence import shown
 from r_reference.tiers.calls import check_call
+from r_reference.tiers.check import Check
 
 
 def check_transcript(path: Path, options: Options) -> int:
     with progress("Reading") as status:
-        repeated, is_console = transcript.repeat(path, status)
+        repeated, is_console = prompts.repeat(path, status)
     not_checked = [
         f"Line {x.line}, {' '.join(x.code.split())[:70]}: not checked, as {x.not_followed}."
         for x in repeated

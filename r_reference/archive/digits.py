@@ -12,7 +12,7 @@ import numpy as np
 from port.errors import PortError
 from port.rlang.conditions import collecting
 from port.rlang.vectors import Floats
-from r_reference.functions import Case, in_python
+from r_reference.cases.functions import Case, in_python
 
 NOISE = 1e-13  # relative; past this, R's own digits differ from one machine to another
 RUNS, REACH = 100, 5  # of an unseeded simulation, and the standard deviations allowed

@@ -11,9 +11,9 @@ from port.errors import PortError
 from port.rlang.conditions import collecting
 from port.support.names import key
 from r_reference.archive import digits
-from r_reference.checks import Check, as_r_text
-from r_reference.functions import Case, in_python
+from r_reference.cases.functions import Case, in_python
 from r_reference.tiers.calls import stream_of
+from r_reference.tiers.check import Check, as_r_text
 
 
 def _results(case: Case) -> list[Any]:

@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from r_reference.archive.programs import R_NAMES
-from r_reference.backend import Backend, Reply
-from r_reference.checks import numbers
-from r_reference.functions import PYTHON_NAMES, Case
-from r_reference.own_cases import CaseFile
-from r_reference.pinned import PINNED
-from r_reference.scripts import MARKERS, Script, read_text, sha256
+from r_reference.archive.transcript.programs import R_NAMES
+from r_reference.cases.functions import PYTHON_NAMES, Case
+from r_reference.cases.own_cases import CaseFile
+from r_reference.live.backend import Backend, Reply
+from r_reference.live.pinned import PINNED
+from r_reference.live.scripts import MARKERS, Script, read_text, sha256
+from r_reference.tiers.check import numbers
 
 _MERSENNE_TWISTER = 3  # the last two digits of .Random.seed[1]
 

@@ -26,10 +26,10 @@ from port.rlang.random import Rng, stream_for
 from port.support.batches import batches
 from port.support.progress import progress
 from port.support.text import table
-from r_reference.backend import CannotRun, connect
-from r_reference.checks import numbers
-from r_reference.functions import SCRIPTS, Case, in_python
-from r_reference.scripts import find_scripts, load_requests
+from r_reference.cases.functions import SCRIPTS, Case, in_python
+from r_reference.live.backend import CannotRun, connect
+from r_reference.live.scripts import find_scripts, load_requests
+from r_reference.tiers.check import numbers
 
 Row = list[Any]
 TimeInR = Callable[..., float]

@@ -30,12 +30,15 @@ SECONDS = 120  # ten times what the stored run takes
 _STORED_RUN = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)
-from r_reference import cases, truth, verify
+from r_reference.cases import listed
+from r_reference.cases import r_replies
+from r_reference.tiers import suite
 from r_reference.tiers.calls import check_call
-for pair in sorted(zip(cases.all_cases(), truth.stored("calls")), key=lambda p: p[0].simulates):
+pairs = zip(listed.all_cases(), r_replies.stored("calls"))
+for pair in sorted(pairs, key=lambda p: p[0].simulates):
     if check_call(*pair).problems:  # most mutants end here, quickly
         sys.exit(1)
-sys.exit(any(check.problems for check in verify.Run().checks()))
+sys.exit(any(check.problems for check in suite.Run().checks()))
 """
 
 

@@ -11,9 +11,9 @@ import numpy as np
 import port
 from port.rlang.random import Stream, stream_for
 from port.rlang.stream import RStream
-from r_reference.backend import Reply
-from r_reference.checks import ANALYTIC_TOLERANCE, SEEDED_TOLERANCE, Check, as_r_text, numbers
-from r_reference.functions import Case, in_python
+from r_reference.cases.functions import Case, in_python
+from r_reference.live.backend import Reply
+from r_reference.tiers.check import ANALYTIC_TOLERANCE, SEEDED_TOLERANCE, Check, as_r_text, numbers
 
 
 def set_state(stream: Stream, state: Sequence[int]) -> None:

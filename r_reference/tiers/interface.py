@@ -5,8 +5,8 @@ from __future__ import annotations
 import inspect
 from collections.abc import Iterable, Mapping
 
-from r_reference.checks import Check, relative_error
-from r_reference.functions import SIMULATORS, in_python
+from r_reference.cases.functions import SIMULATORS, in_python
+from r_reference.tiers.check import Check, relative_error
 
 
 def check_interface(

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from port import phos, rrs, rrs2, rrs2e, study
 from port.rlang.conditions import collecting
-from r_reference.backend import Reply, Request
-from r_reference.cases import HOGAN
-from r_reference.checks import Check
-from r_reference.designs import Designs
+from r_reference.cases.designs import Designs
+from r_reference.cases.listed import HOGAN
+from r_reference.live.backend import Reply, Request
+from r_reference.tiers.check import Check
 
 CLOSED_FORM = 1e-9  # what glm, uniroot and solve deliver, with room to spare
 # The scripts stop iterating at a relative step of 1e-5, and the port must stop where they do.

@@ -13,9 +13,9 @@ from port.rlang import binomial
 from port.rlang.random import NumpyStream
 from port.rlang.stream import RStream
 from port.rlang.vectors import Floats
-from r_reference.backend import Reply, Request
-from r_reference.checks import Check, as_r_text
+from r_reference.live.backend import Reply, Request
 from r_reference.tiers.calls import compare_stream, set_state
+from r_reference.tiers.check import Check, as_r_text
 
 PROBES = Path(__file__).with_name("probes.json")  # from measure/probes.py
 

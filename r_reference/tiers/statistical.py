@@ -11,10 +11,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from port.rlang.conditions import collecting
-from r_reference.backend import Reply, Request
-from r_reference.cases import HOGAN, TWO_YEARS
-from r_reference.checks import Check, numbers
-from r_reference.functions import Case, in_python
+from r_reference.cases.functions import Case, in_python
+from r_reference.cases.listed import HOGAN, TWO_YEARS
+from r_reference.live.backend import Reply, Request
+from r_reference.tiers.check import Check, numbers
 
 REPLICATES, R_RUNS, PORT_RUNS = 5000, 50, 200
 LEVEL = 0.05  # of each one-sided test

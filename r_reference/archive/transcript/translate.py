@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from port.support.text import show
-from r_reference.archive import runtime
-from r_reference.archive.transcript import Repeated
+from r_reference.archive.transcript import runtime
+from r_reference.archive.transcript.prompts import Repeated
 
 MARK = "# NOT TRANSLATED"
 _FROM_PORT = ("PortError", "phos", "rrs", "rrs2", "rrs2e", "set_seed")

@@ -12,12 +12,12 @@ import numpy as np
 from port.errors import LimitError, PortError
 from port.rlang.conditions import collecting
 from r_reference.archive import digits
-from r_reference.archive.base_r import Arguments
-from r_reference.archive.syntax import Node, tree
-from r_reference.archive.values import NULL, NotFollowed, Value, match_arguments, vector
-from r_reference.functions import FUNCTIONS, PYTHON_NAMES, Case, in_python
-from r_reference.pinned import PINNED
-from r_reference.scripts import MARKERS, sha256
+from r_reference.archive.transcript.base_r import Arguments
+from r_reference.archive.transcript.syntax import Node, tree
+from r_reference.archive.transcript.values import NULL, NotFollowed, Value, match_arguments, vector
+from r_reference.cases.functions import FUNCTIONS, PYTHON_NAMES, Case, in_python
+from r_reference.live.pinned import PINNED
+from r_reference.live.scripts import MARKERS, sha256
 
 R_NAMES = {function.r_name for function in FUNCTIONS.values()}
 _FILES = {

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from r_reference import signing, truth
-from r_reference.checks import TIERS, Check
-from r_reference.functions import FUNCTIONS, SCRIPTS
-from r_reference.provenance import KNOWN
+from r_reference.cases import r_replies
+from r_reference.cases.functions import FUNCTIONS, SCRIPTS
+from r_reference.live.provenance import KNOWN
+from r_reference.reports import hashes
 from r_reference.tiers import statistical
-from r_reference.verify import Run
+from r_reference.tiers.check import TIERS, Check
+from r_reference.tiers.suite import Run
 
 Evidence = dict[str, Any]
 
@@ -103,9 +104,11 @@ def gather(
     """All that the verdict rests on. ``words`` repeat the run; ``inputs`` are file hashes."""
     live = run.backend.version if run.backend else None
     functions = dict.fromkeys(check.function for check in checks)
-    hashes = {f"golden/{p.name}": signing.file_hash(p) for p in sorted(truth.GOLDEN.glob("*.json"))}
-    hashes |= {f"script {script.file}": script.sha256 for script in run.scripts.values()}
-    header = signing.header(words, {**hashes, **(inputs or {})})
+    files = {
+        f"golden/{p.name}": hashes.file_hash(p) for p in sorted(r_replies.GOLDEN.glob("*.json"))
+    }
+    files |= {f"script {script.file}": script.sha256 for script in run.scripts.values()}
+    header = hashes.header(words, {**files, **(inputs or {})})
     branches = run.branches()
     of_appendix = all(row["status"] == "same" for row in run.fingerprints)
     return {

@@ -12,11 +12,25 @@ import numpy as np
 
 import port
 from port.errors import PortError
-from r_reference.archive import base_r, effects, limits
-from r_reference.archive.base_r import Arguments
-from r_reference.archive.programs import R_NAMES, Programs, Stop, is_other_file, script_of_file
-from r_reference.archive.syntax import ASSIGNMENTS, EMPTY, Call, Constant, Name, Node, text_of
-from r_reference.archive.values import NULL, NotFollowed, Value, match_arguments, vector
+from r_reference.archive.transcript import base_r, effects, limits
+from r_reference.archive.transcript.base_r import Arguments
+from r_reference.archive.transcript.programs import (
+    R_NAMES,
+    Programs,
+    Stop,
+    is_other_file,
+    script_of_file,
+)
+from r_reference.archive.transcript.syntax import (
+    ASSIGNMENTS,
+    EMPTY,
+    Call,
+    Constant,
+    Name,
+    Node,
+    text_of,
+)
+from r_reference.archive.transcript.values import NULL, NotFollowed, Value, match_arguments, vector
 
 _TAKEN = {*keyword.kwlist, *dir(builtins), "np", "math", "show", "seq", "r_round", "error"}
 _TAKEN |= {*port.__all__, "Any", "Mapping"}

@@ -10,8 +10,8 @@ from port.support.text import plural
 from r_reference.archive import digits
 from r_reference.archive.console import Output, Printed
 from r_reference.archive.digits import DIFFERENT, NOT_CHECKED, SAME
-from r_reference.archive.session import Step
-from r_reference.archive.values import Value
+from r_reference.archive.transcript.session import Step
+from r_reference.archive.transcript.values import Value
 
 FEWEST_DIGITS = 3  # assumed of R's printing until an option in the file says more
 _OWN_WARNING = "maximum number of iterations was reached"

@@ -6,8 +6,8 @@ import difflib
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from r_reference.pinned import PINNED
-from r_reference.scripts import Script, sha256
+from r_reference.live.pinned import PINNED
+from r_reference.live.scripts import Script, sha256
 
 KNOWN = ("same", "published")
 SAID = {

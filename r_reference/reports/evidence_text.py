@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from port.support.text import paragraph, plural, show, table
-from r_reference.checks import TIERS
-from r_reference.evidence import Evidence
-from r_reference.provenance import KNOWN, SAID
+from r_reference.live.provenance import KNOWN, SAID
+from r_reference.reports.evidence import Evidence
+from r_reference.tiers.check import TIERS
 
 SHOWN = 10  # differences and statements on the screen; the reports hold them all
 STATUS = {"equivalent": 0, "reproduced": 0, "different": 1, "not established": 2}

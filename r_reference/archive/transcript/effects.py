@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from r_reference.archive import base_r
-from r_reference.archive.programs import R_NAMES
-from r_reference.archive.syntax import ASSIGNMENTS, Call, Name, Node, calls_in, text_of
+from r_reference.archive.transcript import base_r
+from r_reference.archive.transcript.programs import R_NAMES
+from r_reference.archive.transcript.syntax import ASSIGNMENTS, Call, Name, Node, calls_in, text_of
 
 _WITHOUT_EFFECT = """$ { if for while repeat break next function return ! & | && || %% %/% %in% ~
 print cat paste paste0 sprintf format message str summary head tail names unlist list matrix

@@ -6,7 +6,7 @@ import random
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from r_reference.functions import FUNCTIONS, SIMULATORS, Case
+from r_reference.cases.functions import FUNCTIONS, SIMULATORS, Case
 
 T = TypeVar("T")
 

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from port.files.replace import replacing
-from r_reference.backend import Backend, CannotRun, Reply, Request
-from r_reference.cases import all_cases
-from r_reference.functions import FUNCTIONS, SCRIPTS, Case
-from r_reference.provenance import own_functions, statements
-from r_reference.scripts import Script, load_requests
+from r_reference.cases.functions import FUNCTIONS, SCRIPTS, Case
+from r_reference.cases.listed import all_cases
+from r_reference.live.backend import Backend, CannotRun, Reply, Request
+from r_reference.live.provenance import own_functions, statements
+from r_reference.live.scripts import Script, load_requests
 from r_reference.tiers import mathematics, sampler, statistical
 
-GOLDEN = Path(__file__).with_name("golden")
+GOLDEN = Path(__file__).parent.with_name("golden")
 FORMAT_VERSION = 1
 
 Status = Callable[[str], None]

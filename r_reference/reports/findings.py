@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 from port.support.text import paragraph, plural, show, table
-from r_reference import page, signing, summary
 from r_reference.archive.digits import DIFFERENT, RUNS, SAME, WITHIN
 from r_reference.options import Options
+from r_reference.reports import evidence_text, hashes, page
 
 Findings = dict[str, Any]
 _COLUMNS = {"line": "Line", "field": "Value", "r": "R", "python": "Port", "outcome": "Outcome"}
@@ -52,9 +52,9 @@ def gather(
             "them again in R after set.seed to settle it."
         )
     verdict, sentence = _sentence(outcomes, beside, noun)
-    hashes = {name: signing.file_hash(path) for name, path in inputs.items()}
+    files = {name: hashes.file_hash(path) for name, path in inputs.items()}
     return {
-        **signing.header(options.words(), hashes),
+        **hashes.header(options.words(), files),
         "verdict": verdict,
         "sentence": sentence,
         "not_checked": beside,
@@ -72,7 +72,7 @@ def _as_text(found: Findings) -> str:
         rows = [[x if len(str(x)) < 50 else f"{x[:46]} ..." for x in row] for row in _rows(call)]
         code = " ".join(show(call["call"]).split())
         blocks.append(f"Line {call['line']}: {code}\n{table(rows, list(_COLUMNS.values()))}")
-    blocks += map(summary.case_text, found["own_cases"])
+    blocks += map(evidence_text.case_text, found["own_cases"])
     blocks += [paragraph(f"Note: {note}") for note in found["notes"]]
     beside = (f"- {show(text)}" for text in found["not_checked"])
     return "\n\n".join([*blocks, "\n".join([paragraph(found["sentence"]), *beside])])
@@ -94,4 +94,4 @@ def conclude(found: Findings, options: Options) -> int:
     """Print the findings and write the reports. Gives the exit status."""
     click.echo(_as_text(found))
     options.write_reports(found, lambda: _as_html(found))
-    return summary.STATUS[found["verdict"]]
+    return evidence_text.STATUS[found["verdict"]]

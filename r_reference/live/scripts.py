@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from port.files.sources import decode
-from r_reference import markdown
-from r_reference.backend import Backend, CannotRun, Reply, Request
-from r_reference.functions import FUNCTIONS, SCRIPTS
+from r_reference.cases.functions import FUNCTIONS, SCRIPTS
+from r_reference.live import markdown
+from r_reference.live.backend import Backend, CannotRun, Reply, Request
 
 LARGEST_SCRIPT = 2 * 10**6  # bytes
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from port.rlang.vectors import Floats
-from r_reference.archive import limits
+from r_reference.archive.transcript import limits
 
 T = TypeVar("T")
 

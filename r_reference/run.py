@@ -6,17 +6,18 @@ import click
 
 from port.rlang.conditions import collecting
 from port.support.progress import progress
-from r_reference import evidence, signing, summary, truth
 from r_reference.archive.expected import check_expected
-from r_reference.backend import Backend, CannotRun, connect
-from r_reference.designs import fuzz_designs
-from r_reference.locate import find_rscript
+from r_reference.cases import r_replies
+from r_reference.cases.designs import fuzz_designs
+from r_reference.cases.own_cases import CaseFile, read_case_file
+from r_reference.live.backend import Backend, CannotRun, connect
+from r_reference.live.locate import find_rscript
+from r_reference.live.provenance import SAID
+from r_reference.live.scripts import find_scripts
 from r_reference.options import Options
-from r_reference.own_cases import CaseFile, read_case_file
-from r_reference.provenance import SAID
-from r_reference.scripts import find_scripts
+from r_reference.reports import evidence, evidence_text, hashes
 from r_reference.tiers.calls import check_call
-from r_reference.verify import Run
+from r_reference.tiers.suite import Run
 
 
 def _backend(options: Options, notes: list[str]) -> Backend | None:
@@ -57,12 +58,12 @@ def _introduce(run: Run) -> None:
 
 
 def _html(found: evidence.Evidence) -> str:
-    from r_reference.report import as_html  # which imports matplotlib
+    from r_reference.reports.evidence_html import as_html  # which imports matplotlib
 
     return as_html(found)
 
 
-def run(options: Options) -> int:
+def audit(options: Options) -> int:
     """Compare, print and write the reports. Gives the exit status."""
     with collecting() as notes:
         own, unrecorded = read_case_file(options.cases) if options.cases else CaseFile([], [])
@@ -76,8 +77,8 @@ def run(options: Options) -> int:
             if options.reference:
                 run.references = find_scripts(options.reference, run.backend)[0]
             if options.regenerate:
-                folder = options.golden or truth.GOLDEN
-                truth.regenerate(run.backend, run.scripts, folder, status)
+                folder = options.golden or r_replies.GOLDEN
+                r_replies.regenerate(run.backend, run.scripts, folder, status)
                 click.echo(f"Wrote {folder} through {run.backend.name}.")
                 return 0
         for text in sorted(
@@ -98,11 +99,11 @@ def run(options: Options) -> int:
                 "fuzz", fuzz_designs(options.fuzz, options.seed, run.covered)
             )
         inputs = (
-            {f"cases {options.cases.name}": signing.file_hash(options.cases)}
+            {f"cases {options.cases.name}": hashes.file_hash(options.cases)}
             if options.cases
             else {}
         )
         found = evidence.gather(run, checks, notes, options.seed, options.words(), inputs)
-    click.echo(summary.as_text(found))
+    click.echo(evidence_text.as_text(found))
     options.write_reports(found, lambda: _html(found))
-    return summary.STATUS[found["verdict"]]
+    return evidence_text.STATUS[found["verdict"]]

@@ -15,9 +15,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from r_reference.locate import HOW_TO_POINT, find_rscript
+from r_reference.live.locate import HOW_TO_POINT, find_rscript
 
-DRIVER = Path(__file__).with_name("r")
+DRIVER = Path(__file__).parent.with_name("r")
 SILENCE_SECONDS = 600  # an edited script may never return
 
 Request: TypeAlias = tuple[str, Mapping[str, Any]]

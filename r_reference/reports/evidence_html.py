@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from port.plots import BLUE, GREY, VERMILION
-from r_reference import page, summary
-from r_reference.evidence import Evidence
-from r_reference.provenance import SAID
-from r_reference.summary import error_text
+from r_reference.live.provenance import SAID
+from r_reference.reports import evidence_text, page
+from r_reference.reports.evidence import Evidence
+from r_reference.reports.evidence_text import error_text
 
 FLOOR, CEILING = 1e-17, 1.0  # where errors of 0 and of 1 or more are drawn
 
@@ -122,12 +122,16 @@ def _scripts(evidence: Evidence) -> list[str]:
         for x in evidence["fingerprints"]
     ]
     parts = ["<h2>The scripts</h2>"]
-    for row in summary.edited(evidence):
-        parts.append(f"<h3>{escape(summary.place(row))}: {escape(row['function'])}</h3>")
+    for row in evidence_text.edited(evidence):
+        parts.append(f"<h3>{escape(evidence_text.place(row))}: {escape(row['function'])}</h3>")
         parts += [page.pre(row[kind]) for kind in ("diff", "source") if row.get(kind)]
     parts.append(page.table(["Function", "Script", "Fingerprint", "It"], fingerprints, "values"))
     statements = [
-        [summary.place(x), x["text"], f"UNACCOUNTED FOR: {x['doubt']}" if x["doubt"] else x["kind"]]
+        [
+            evidence_text.place(x),
+            x["text"],
+            f"UNACCOUNTED FOR: {x['doubt']}" if x["doubt"] else x["kind"],
+        ]
         for x in evidence["statements"]
         if x["kind"] != "function" or x["doubt"]
     ]
@@ -144,9 +148,9 @@ def _scripts(evidence: Evidence) -> list[str]:
 def as_html(evidence: Evidence) -> str:
     """The page."""
     overview = [
-        page.table(*summary.tier_table(evidence)),
-        f"<p>{escape(summary.coverage(evidence))} PARITY.md gives each tier's method, and what "
-        "each verdict establishes.</p>",
+        page.table(*evidence_text.tier_table(evidence)),
+        f"<p>{escape(evidence_text.coverage(evidence))} PARITY.md gives each tier's method, and "
+        "what each verdict establishes.</p>",
     ]
     details = [
         *page.own_cases(evidence["own_cases"]),
@@ -161,6 +165,8 @@ def as_html(evidence: Evidence) -> str:
         details.append(_function_section(name, tiers, evidence["examples"].get(name)))
     if evidence["differences"]:
         details.append("<h2>Differences</h2>")
-        details += [page.pre(summary.difference_text(each)) for each in evidence["differences"]]
-    verdict, beside = summary.verdict(evidence), summary.reservations(evidence)
+        details += [
+            page.pre(evidence_text.difference_text(each)) for each in evidence["differences"]
+        ]
+    verdict, beside = evidence_text.verdict(evidence), evidence_text.reservations(evidence)
     return page.whole(evidence, verdict, beside, overview, details)

@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from r_reference import summary
+from r_reference.reports import evidence_text
 
 _SIGNATURE = (
     '<section class="signature"><h2>Signature</h2><p>I have read this report, with its verdict '
@@ -31,7 +31,7 @@ def pre(text: str) -> str:
 def side_by_side(case: dict[str, Any]) -> str:
     """One call, with R's and Python's values."""
     rows = [list(row.values()) for row in case["values"]]
-    calls = pre("\n".join([*summary.calls_text(case["calls"]), *case["problems"]]))
+    calls = pre("\n".join([*evidence_text.calls_text(case["calls"]), *case["problems"]]))
     return calls + table(["Field", "R", "Python"], rows, "values")
 
 

@@ -20,9 +20,9 @@ from port.files.sources import decode
 from port.questions import of_scripts
 from port.rlang.random import as_seed
 from r_reference.archive import digits
-from r_reference.backend import CannotRun
-from r_reference.checks import numbers
-from r_reference.functions import FUNCTIONS, Case
+from r_reference.cases.functions import FUNCTIONS, Case
+from r_reference.live.backend import CannotRun
+from r_reference.tiers.check import numbers
 
 FORMAT_VERSION = 2  # version 1 is the same, without stream, r, expected and not_checked
 DEFAULT_SEED = 1

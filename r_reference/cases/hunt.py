@@ -6,8 +6,8 @@ import math
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from r_reference.designs import Designs, fuzz_designs
-from r_reference.functions import FUNCTIONS, SIMULATORS, Case
+from r_reference.cases.designs import Designs, fuzz_designs
+from r_reference.cases.functions import FUNCTIONS, SIMULATORS, Case
 
 RANDOM_DESIGNS = 400
 MOST_NUMBERS = 40  # the largest; small ones are met by the random designs too

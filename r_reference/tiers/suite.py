@@ -7,14 +7,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from r_reference import provenance, truth
-from r_reference.backend import Backend, CannotRun, Reply
-from r_reference.cases import all_cases
-from r_reference.checks import Check
-from r_reference.functions import FUNCTIONS, SCRIPTS, Case
-from r_reference.hunt import hunting_cases
-from r_reference.scripts import Script
+from r_reference.cases import r_replies
+from r_reference.cases.functions import FUNCTIONS, SCRIPTS, Case
+from r_reference.cases.hunt import hunting_cases
+from r_reference.cases.listed import all_cases
+from r_reference.live import provenance
+from r_reference.live.backend import Backend, CannotRun, Reply
+from r_reference.live.scripts import Script
 from r_reference.tiers.calls import check_call
+from r_reference.tiers.check import Check
 from r_reference.tiers.interface import check_interface
 from r_reference.tiers.mathematics import check_mathematics
 from r_reference.tiers.sampler import check_sampler
@@ -29,14 +30,14 @@ class Run:
 
     backend: Backend | None = None
     scripts: dict[str, Script] = field(default_factory=dict)
-    status: truth.Status = lambda text: None
+    status: r_replies.Status = lambda text: None
     accepted: Collection[str] = ()  # fingerprints
     references: dict[str, Script] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)  # the calls that need a newer R
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
-        return truth.read_golden("manifest")
+        return r_replies.read_golden("manifest")
 
     @property
     def covered(self) -> Sequence[str]:
@@ -44,7 +45,7 @@ class Run:
         return list(self.scripts) or SCRIPTS
 
     def is_live(self, part: str) -> bool:
-        return bool(self.scripts if truth.PARTS[part].needs_scripts else self.backend)
+        return bool(self.scripts if r_replies.PARTS[part].needs_scripts else self.backend)
 
     def definitions(self, script: str) -> dict[str, dict[str, Any]]:
         """The fingerprint and formals of each function in the script under test."""
@@ -80,16 +81,16 @@ class Run:
             return self.manifest["branches"]
         self.status("R, counting branches")
         cases = [case for case in all_cases() if case.script in self.scripts]
-        return truth.branches(self.backend, self.scripts, cases, self.hunted)
+        return r_replies.branches(self.backend, self.scripts, cases, self.hunted)
 
     def _pairs(self, part: str, items: Sequence[Any] | None = None) -> Iterator[tuple[Any, Reply]]:
         """Each item of ``part``, or each of other ``items``, with R's reply."""
-        items = truth.PARTS[part].items() if items is None else items
+        items = r_replies.PARTS[part].items() if items is None else items
         if self.backend and self.is_live(part):
             items = [x for x in items if not isinstance(x, Case) or x.script in self.covered]
-            replies = truth.ask(part, items, self.backend, self.scripts, self.status)
+            replies = r_replies.ask(part, items, self.backend, self.scripts, self.status)
         else:
-            replies = truth.stored(part)
+            replies = r_replies.stored(part)
         for done, (item, reply) in enumerate(zip(items, replies, strict=True)):
             self.status(f"Port, {part}: {done:,} of {len(items):,}")
             if part == "calls" and self._needs_newer_r(item, reply):
@@ -99,7 +100,7 @@ class Run:
 
     @cached_property
     def _need_4_2(self) -> list[Case]:
-        pairs = zip(all_cases(), truth.stored("calls"), strict=True)
+        pairs = zip(all_cases(), r_replies.stored("calls"), strict=True)
         return [case for case, reply in pairs if reply.get("error") == _LONG_CONDITION]
 
     def _needs_newer_r(self, case: Case, reply: Reply) -> bool:
@@ -123,7 +124,7 @@ class Run:
         ]
         return interface + calls
 
-    def checks(self, parts: Collection[str] = tuple(truth.PARTS)) -> list[Check]:
+    def checks(self, parts: Collection[str] = tuple(r_replies.PARTS)) -> list[Check]:
         """The checks of the case list."""
         checks = self._calls() if "calls" in parts else []
         if "sampler" in parts:

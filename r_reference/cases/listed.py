@@ -6,8 +6,8 @@ from functools import cache
 from math import inf
 from typing import Any
 
-from r_reference.designs import fixed_designs
-from r_reference.functions import Case
+from r_reference.cases.designs import fixed_designs
+from r_reference.cases.functions import Case
 
 HOGAN: dict[str, Any] = {"Sw": [131, 105], "Sh": [280, 271], "nw": [60, 102], "nh": [4, 125]}
 ONE_YEAR: dict[str, Any] = {"Sw": 200, "Sh": 200, "n": 800, "alpha": 0.05, "delta": -0.25}

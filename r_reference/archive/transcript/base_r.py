@@ -11,9 +11,15 @@ from typing import Any
 import numpy as np
 
 from port.rlang.stats import r_mean, r_sum
-from r_reference.archive import runtime
-from r_reference.archive import values as v
-from r_reference.archive.values import NotFollowed, Value, check_length, from_array, vector
+from r_reference.archive.transcript import runtime
+from r_reference.archive.transcript import values as v
+from r_reference.archive.transcript.values import (
+    NotFollowed,
+    Value,
+    check_length,
+    from_array,
+    vector,
+)
 
 Arguments = Sequence[tuple[str, Value | None]]
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from lark import Lark, LarkError, Token, Transformer, v_args
 
 from port.errors import LimitError
-from r_reference.archive import limits
+from r_reference.archive.transcript import limits
 
 
 class Name(NamedTuple):

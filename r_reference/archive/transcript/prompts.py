@@ -9,15 +9,16 @@ from functools import partial
 from pathlib import Path
 
 import port
-from r_reference.archive import compare, console, digits, effects, limits, syntax
-from r_reference.archive.base_r import Arguments
+from r_reference.archive import console, digits
 from r_reference.archive.console import Entry, Output
-from r_reference.archive.programs import R_NAMES
-from r_reference.archive.session import Session, Step
-from r_reference.archive.syntax import BadSyntax, Call, Statement
-from r_reference.archive.values import NotFollowed
-from r_reference.backend import CannotRun
-from r_reference.scripts import read_text
+from r_reference.archive.transcript import compare, effects, limits, syntax
+from r_reference.archive.transcript.base_r import Arguments
+from r_reference.archive.transcript.programs import R_NAMES
+from r_reference.archive.transcript.session import Session, Step
+from r_reference.archive.transcript.syntax import BadSyntax, Call, Statement
+from r_reference.archive.transcript.values import NotFollowed
+from r_reference.live.backend import CannotRun
+from r_reference.live.scripts import read_text
 
 # R stopped before it ran anything, as it does on a slip of the finger.
 _SLIP = re.compile(r"unexpected |could not find function|object .* not found")

@@ -40,7 +40,7 @@ def header(words: Sequence[str], files: Mapping[str, str]) -> dict[str, Any]:
         "command": join(["salmon-parity", *words]),
         "hashes": {
             "port": tree_hash(Path(port.__file__).parent, "*.py"),
-            "harness": tree_hash(Path(__file__).parent, "*.py", "*.R", "*.lark", "probes.json"),
+            "harness": tree_hash(Path(__file__).parents[1], "*.py", "*.R", "*.lark", "probes.json"),
             **files,
         },
         "versions": {

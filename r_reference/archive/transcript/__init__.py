@@ -1,0 +1,1 @@
+"""``--transcript``: follow a small part of R in the port, running nothing."""

@@ -1,0 +1,1 @@
+"""The twenty functions, the calls to make of them, and R's replies."""

@@ -1,0 +1,1 @@
+"""Reach R, and find and fingerprint the scripts."""

@@ -1,0 +1,1 @@
+"""The evidence as text, HTML and JSON, with its hashes."""
