@@ -93,7 +93,7 @@ def test_from_a_messy_workbook_to_an_estimate_its_figure_and_a_download(
     assert css(browser, ".sentence").text in " ".join(cli("estimate messy.xlsx").stdout.split())
     assert "787 rows of parents" in css(browser, ".read").text
     assert css(browser, "img").get_property("naturalWidth") == 1200
-    browser.find_element("link text", "Table (csv)").click()
+    browser.find_element("link text", "All values (csv)").click()
     WebDriverWait(browser, 60).until(
         lambda _: any(x.stat().st_size for x in folder.glob("estimate.csv"))
     )

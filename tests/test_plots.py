@@ -6,6 +6,7 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from port import examples, plots, rrs, rrs2, study
+from port.questions.catalog import QUESTIONS
 
 
 @pytest.fixture
@@ -77,9 +78,96 @@ def test_parents_are_drawn_with_the_intervals_that_hold(ax):
     assert fit.ci not in drawn
 
 
-def test_years_that_differ_have_no_pooled_point(ax):
-    plots.rrs_by_year(study.estimate_rrs(**examples.pink_salmon()), ax)
-    assert [label.get_text() for label in ax.get_xticklabels()] == ["1", "2"]
+def ticks(ax):
+    return [label.get_text().replace("\n", " ") for label in ax.get_xticklabels()]
+
+
+def intervals(ax):
+    """The position and the two ends of each upright line."""
+    upright = (x.get_xydata() for x in ax.lines if len(x.get_xdata()) == 2)
+    return [(a[0], (a[1], b[1])) for a, b in upright if a[0] == b[0]]
+
+
+def page(question, answers):
+    """The figure that a command would draw of results by sex."""
+    labelled = [plots.Labelled(fit, {"sex": key}, f"sex = {key}") for key, fit in answers.items()]
+    return QUESTIONS[question].plot(labelled, "")
+
+
+def test_both_questions_are_drawn_whether_or_not_the_years_differ(ax):
+    fit = study.estimate_rrs([300] * 3, [200] * 3, [600] * 3, [200, 280, 160])
+    assert fit.years_differ
+    assert ticks(plots.rrs_by_year(fit, ax)) == ["1", "2", "3", "Pooled", "In general"]
+    assert intervals(ax)[3:] == [(3, fit.ci), (4, fit.general_ci)]
+
+
+def test_one_year_is_drawn_once(ax):
+    fit = study.estimate_rrs(105, 271, 102, 125, year=2014)
+    assert ticks(plots.rrs_by_year(fit, ax)) == ["2014"]
+    assert intervals(ax) == [(0, fit.years[0].ci)]
+
+
+def test_groups_stand_side_by_side_under_their_own_years(ax):
+    females = study.estimate_rrs(**examples.pink_salmon(), year=[2014, 2015])
+    males = study.estimate_rrs(105, 271, 102, 125, year=2013)
+    plots.rrs_by_year({("F",): females, ("M",): males}, ax)
+    assert ticks(ax) == ["2013", "2014", "2015", "Pooled"]
+    assert [round(x, 2) for x, _ in intervals(ax)] == [0.9, 1.9, 2.9, 0.1]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["F", "M"]
+
+
+def test_groups_of_one_year_each_take_a_position_each():
+    fits = {sex: study.estimate_rrs(90, 90, 80, nh, year=2014) for sex, nh in (("F", 34), ("M", 9))}
+    (ax,) = page("estimate", fits).axes
+    assert (ticks(ax), ax.get_xlabel()) == (["F", "M"], "sex (brood year 2014)")
+    assert intervals(ax) == [(0, fits["F"].ci), (1, fits["M"].ci)]
+
+
+@pytest.mark.parametrize(("groups", "panels"), [(6, 1), (7, 7)])
+def test_groups_too_many_for_one_panel_still_share_their_axes(groups, panels):
+    fits = {
+        str(k): study.estimate_rrs([90] * 2, [90] * 2, [80] * 2, [9, 3**k]) for k in range(groups)
+    }
+    axes = page("estimate", fits).axes
+    assert len(axes) == panels
+    assert len({ax.get_ylim() for ax in axes}) == 1
+
+
+def test_surveys_are_drawn_as_they_are_reported():
+    counts = {"a": (9, 91), "b": (80, 20), "c": (27, 73)}
+    fits = {k: study.estimate_phos(0, x2, Eu, 0.25, 0.25, 0) for k, (x2, Eu) in counts.items()}
+    (ax,) = page("phos-estimate", fits).axes
+    assert ticks(ax) == ["a", "b", "c"]
+    assert intervals(ax) == [(0, fits["a"].ci), (2, fits["c"].ci)]
+    assert [x.get_ydata()[0] for x in ax.lines if x.get_marker() == "o"] == [0.36, 1]
+
+
+@pytest.mark.parametrize(
+    ("question", "result"),
+    [
+        ("estimate", lambda: study.estimate_rrs(**examples.pink_salmon())),
+        ("sample-size", lambda: study.sample_size(200, 200, 0.7, family_cv=1)),
+        ("years", lambda: study.years_needed(200, 200, 100, 0.8)),
+        ("phos-precision", lambda: study.phos_precision(200, 100, 0.25, 0.5)),
+    ],
+)
+def test_a_legend_is_in_the_figure_and_covers_neither_data_nor_label(question, result):
+    figure = page(question, {"F": result(), "M": result()})
+    figure.draw_without_rendering()
+    for ax in figure.axes:
+        box = ax.get_legend().get_window_extent()
+        assert not box.overlaps(ax.get_window_extent())
+        assert not box.overlaps(ax.xaxis.label.get_window_extent())
+        assert figure.bbox.contains(*box.min)
+        assert figure.bbox.contains(*box.max)
+
+
+def test_a_target_out_of_reach_is_drawn_with_no_sample_size(ax):
+    with pytest.raises(study.UnreachableError) as caught:
+        study.sample_size(200, 200, 0.8, 0.9, family_cv=2)
+    plots.power_by_n(caught.value.result, ax)
+    assert (line(ax, "Target")[0, 1], line(ax, "Ceiling")[0, 1]) == (0.9, caught.value.best)
+    assert len(ax.lines) == 3
 
 
 def test_the_ceiling_is_drawn_even_when_it_is_the_reason_for_no_answer(ax, cli, folder):

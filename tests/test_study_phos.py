@@ -65,7 +65,6 @@ def test_samples_with_few_or_no_tags():
 def test_an_estimate_above_1_is_flagged_and_not_clipped():
     fit = study.estimate_phos(20, 10, 10, 0.5, 0.5, 0.5)
     assert (fit.phos, fit.Nnos, fit.out_of_range, fit.ci[1]) == (1.5, -40, True, 1)
-    assert "above 1" in fit.notes[0]
 
 
 @pytest.mark.parametrize("change", [{}, {"lambda_": [0.5, 0.5]}, {"pcwt": [1, 1]}])

@@ -195,7 +195,7 @@ def test_a_target_just_under_the_peak_of_the_power_curve_is_found():
         (lambda: study.detectable_rrs(200, 200, 100, 0.05), "must be above alpha"),
         (lambda: study.sample_size(200, 200, 1.2, alternative="less"), "other side of 1"),
         (lambda: study.sample_size(200, 200, 1 + 1e-9), "more than the limit"),
-        (lambda: study.sample_size(200, 200, 0.999, method="exact"), "Use the asymptotic"),
+        (lambda: study.sample_size(200, 200, 0.999, method="exact"), "Use method=.asymptotic"),
         (lambda: study.sample_size(200, 200, 0.8, 80), "power must.*write 0.8"),
         (lambda: study.power(200, 200, 800, -0.22), "rrs must be a ratio above 0"),
         (lambda: study.power(200, 200, [800, 0.5], 0.8), r"n \(value 2 of 2\) must be a whole"),

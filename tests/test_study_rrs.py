@@ -50,7 +50,7 @@ def test_years_without_information_are_kept_and_named():
     )
     assert fit.ci == study.estimate_rrs(105, 271, 102, 125).ci
     assert (len(fit.per_year), fit.constancy) == (3, None)
-    assert "2015, 2016" in fit.notes[0]
+    assert "2015 has no progeny and 2016 has no hatchery spawners" in fit.notes[0]
     with pytest.raises(study.UnestimableError):
         study.estimate_rrs(9, 9, 0, 0)
     with pytest.raises(study.InputError, match="progeny in nh, but Sh is 0"):
@@ -141,7 +141,7 @@ def test_real_years_that_differ_only_if_families_are_equal():
     assert "differ" not in str(fit)
 
 
-def test_years_that_differ_get_an_interval_for_their_mean_and_no_pooled_verdict():
+def test_years_that_differ_get_an_interval_for_their_mean_beside_the_pooled_one():
     sizes = [[0, 2, 4] * 40, *([0, k, 2 * k] * 40 for k in (1, 2, 5))]
     parents = {
         "year": np.repeat([1, 1, 2, 2, 3, 3], 120),
@@ -154,7 +154,7 @@ def test_years_that_differ_get_an_interval_for_their_mean_and_no_pooled_verdict(
         np.exp(stats.t.interval(0.95, 2, logs.mean(), stats.sem(logs)))
     )
     assert fit.years_differ
-    assert "evidence of" not in " ".join(str(fit).split())
+    assert (fit.general_ci, fit.reported_ci) == (fit.mean_ci, fit.family_ci)
     alone = study.estimate_rrs_from_parents({name: x[:240] for name, x in parents.items()})
     for name in ("family_ci", "family_se", "family_p_value"):
         assert getattr(fit.years[0], name) == pytest.approx(getattr(alone, name))
@@ -162,7 +162,7 @@ def test_years_that_differ_get_an_interval_for_their_mean_and_no_pooled_verdict(
 
 def test_counts_alone_give_no_verdict_without_its_condition():
     text = " ".join(str(study.estimate_rrs(109, 166, 106, 100)).split())
-    assert "If families are equal, that is evidence" in text
+    assert "assuming equal families). On that assumption, this is evidence" in text
     assert "assume equal families" in text
 
 

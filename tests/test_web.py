@@ -37,7 +37,8 @@ def found(pattern, page):
 
 
 def download(page, kind):
-    return base64.b64decode(found(rf'base64,([^"]*)" download="[\w-]+\.{kind}"', page)[0])
+    link = rf'base64,([^"]*)" download="[\w-]+(?<!-report)\.{kind}"'
+    return base64.b64decode(found(link, page)[0])
 
 
 @pytest.mark.parametrize("name", QUESTIONS)
@@ -49,6 +50,7 @@ def test_each_form_has_its_options_and_an_example_that_its_recipes_repeat(cli, f
         "format",
         "output",
         "plot",
+        "report",
         "example",
         "help",
     }

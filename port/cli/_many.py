@@ -117,7 +117,8 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
         if _output.form_of(given) == "text":
             click.echo(_as_text(frame))
         else:
-            _output.emit_table(*frame_rows(frame), given, documents.about(notes, rows.accounts))
+            about = documents.about(notes, rows.accounts)
+            _output.emit_table(*frame_rows(frame), given, about, question.column_meanings)
     if failed.any():
         raise click.ClickException(
             f"{failed.sum():,} of {len(frame):,} scenarios failed; the error column says why. "

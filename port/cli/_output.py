@@ -13,17 +13,17 @@ import click
 from port.errors import TableError
 from port.files import write
 from port.files.replace import check_output
-from port.questions import documents, figure
+from port.questions import documents, figure, report
 from port.questions.ask import Reply
 from port.questions.declaration import Question
-from port.questions.wording import for_commands
+from port.questions.wording import command_line, for_commands
 
 
 def note(message: str) -> None:
     click.echo(f"Note: {for_commands(message)}", err=True)
 
 
-def output_options(plot: bool) -> list[click.Parameter]:
+def output_options(plot: bool, reports: bool = False) -> list[click.Parameter]:
     options: list[click.Parameter] = [
         click.Option(
             ["--format", "form"],
@@ -36,6 +36,9 @@ def output_options(plot: bool) -> list[click.Parameter]:
             help="Write a .csv, .tsv, .xlsx or .json file instead.",
         ),
     ]
+    if reports:
+        text = "Also write the result as it is shown, for a report: an .xlsx or .csv file."
+        options.append(click.Option(["--report"], metavar="FILE", help=text))
     if plot:
         text = "Also draw a .png, .svg or .pdf figure."
         options.append(click.Option(["--plot"], metavar="FILE", help=text))
@@ -46,11 +49,19 @@ def check_outputs(given: Mapping[str, Any], inputs: Sequence[str]) -> None:
     """Refuse a bad output before any work is done."""
     if given.get("plot") is not None:
         check_output(given["plot"], figure.FORMATS, inputs)
-    if (output := given["output"]) is None:
-        return
-    form = check_output(output, write.FORMATS, inputs)
-    if given["form"] not in (None, form):
-        raise TableError(f"--format {given['form']} does not match --output {output}")
+    output, table = given["output"], given.get("report")
+    if output is not None:
+        _check_table(output, write.FORMATS, inputs)
+        if given["form"] not in (None, form_of(given)):
+            raise TableError(f"--format {given['form']} does not match --output {output}")
+    if table is not None:
+        _check_table(table, report.FORMATS, inputs)
+        if output is not None and os.path.realpath(table) == os.path.realpath(output):
+            raise TableError(f"--report and --output both name {table}: give each its own file")
+
+
+def _check_table(output: str, forms: Sequence[str], inputs: Sequence[str]) -> None:
+    check_output(output, forms, inputs)
     redirected = False
     with suppress(OSError):  # no such file yet, or stdin is not a file
         redirected = "-" in inputs and os.path.samestat(
@@ -65,10 +76,11 @@ def emit_table(
     rows: write.Rows,
     given: Mapping[str, Any],
     about: Mapping[str, Any] | None = None,
+    meanings: Mapping[str, str] | None = None,
 ) -> None:
     """A table, to ``--output`` or to stdout."""
     if given["output"]:
-        write.write_rows(header, rows, given["output"], about)
+        write.write_rows(header, rows, given["output"], about, meanings)
     else:
         click.echo(write.to_text(header, rows, given["form"], about), nl=False)
 
@@ -84,8 +96,11 @@ def emit_reply(question: Question, reply: Reply, given: Mapping[str, Any]) -> No
     form = form_of(given)
     for account in reply.accounts:
         click.echo(account, err=True)
+    if given.get("report"):
+        parts = documents.parts(question, reply)
+        report.save(report.lines(parts, reply.notes, reply.accounts, command_line), given["report"])
     if given["output"]:
-        documents.save(reply, given["output"])
+        documents.save(reply, given["output"], question.column_meanings)
     elif form == "text":
         click.echo(documents.as_text(question, reply))
     elif form == "json":

@@ -61,7 +61,7 @@ def command(question: Question) -> click.Command:
     return click.Command(
         question.name,
         callback=partial(_run, question),
-        params=params + _output.output_options(bool(question.plot)),
+        params=params + _output.output_options(bool(question.plot), question.has_report),
         help=f"{question.summary}\n\n{question.long_help}",
         short_help=question.summary,
         epilog=_options.epilog(*shown),

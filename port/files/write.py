@@ -8,10 +8,12 @@ import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+import port
 from port.errors import TableError
 from port.files.replace import PathLike, check_output, replacing
 
@@ -23,6 +25,22 @@ FORMATS = ("csv", "tsv", "json", "xlsx")
 XLSX_CELL_CHARACTERS = 32767
 
 Rows = Iterable[Sequence[Any]]
+
+_COMMON_MEANINGS = {
+    "notes": "What to know before using this row.",
+    "error": "Why this scenario has no result. It is blank if it has one.",
+}
+_OWN_COLUMN = "A label from your own table."
+
+
+def made_with() -> str:
+    """The program and its version, which every workbook and figure records."""
+    return f"salmon-port {port.__version__}"
+
+
+def versions() -> dict[str, Any]:
+    """The keys with which a JSON document begins."""
+    return {"format_version": FORMAT_VERSION, "salmon_port_version": port.__version__}
 
 
 def plain(value: Any) -> Any:
@@ -65,7 +83,7 @@ def to_text(
     """A table as "csv", "tsv" or "json". Only JSON has room for what is ``about`` it."""
     if form == "json":
         records = [dict(zip(header, row, strict=True)) for row in rows]
-        return to_json({"format_version": FORMAT_VERSION, **(about or {}), "rows": records})
+        return to_json({**versions(), **(about or {}), "rows": records})
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t" if form == "tsv" else ",", lineterminator="\n")
     writer.writerow(map(_csv_cell, header))
@@ -73,60 +91,87 @@ def to_text(
     return text.getvalue()
 
 
-def _xlsx(header: Sequence[str], rows: Rows) -> bytes:
+def new_book(format_version: int, write_only: bool) -> Any:
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
 
-    book = Workbook(write_only=True)
-    book.properties.version = str(FORMAT_VERSION)
-    sheet = book.create_sheet("results")
-    sheet.freeze_panes = "A2"
-    for number, name in enumerate(header, 1):
-        sheet.column_dimensions[get_column_letter(number)].width = min(max(len(name) + 2, 10), 40)
+    book = Workbook(write_only=write_only)
+    book.properties.version, book.properties.creator = str(format_version), made_with()
+    return book
 
-    def cell(value: Any) -> Any:
-        value = _cell(value)
-        if not isinstance(value, str) or not value:
-            return None if value == "" else value
-        # XML cannot hold these characters; this is the spelling that Excel reads back.
-        value = re.sub(
-            "[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", lambda m: f"_x{ord(m[0]):04X}_", value
-        )
-        if len(value) > XLSX_CELL_CHARACTERS:
-            raise TableError(f"{value[:30]!r}... is too long for an xlsx cell: write CSV or JSON")
-        text = WriteOnlyCell(sheet, value)
-        text.data_type = "s"
-        return text
 
-    try:
-        sheet.append(list(map(cell, header)))
-        for row in rows:
-            sheet.append(list(map(cell, row)))
-    finally:
-        sheet.close()
+def book_bytes(book: Any) -> bytes:
     book.save(file := io.BytesIO())
     return file.getvalue()
 
 
+def xlsx_cell(sheet: Any, value: Any) -> Any:
+    """What to append to ``sheet`` so that text stays text."""
+    value = _cell(value)
+    if not isinstance(value, str) or not value:
+        return None if value == "" else value
+    from openpyxl.cell import WriteOnlyCell
+
+    # XML cannot hold these characters; this is the spelling that Excel reads back.
+    value = re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", lambda m: f"_x{ord(m[0]):04X}_", value)
+    if len(value) > XLSX_CELL_CHARACTERS:
+        raise TableError(f"{value[:30]!r}... is too long for an xlsx cell: write CSV or JSON")
+    text = WriteOnlyCell(sheet, value)
+    text.data_type = "s"
+    return text
+
+
+def _add_sheet(book: Any, title: str, widths: Iterable[int], rows: Rows) -> None:
+    from openpyxl.utils import get_column_letter
+
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    for number, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    try:
+        for row in rows:
+            sheet.append([xlsx_cell(sheet, value) for value in row])
+    finally:
+        sheet.close()
+
+
+def _xlsx(header: Sequence[str], rows: Rows, meanings: Mapping[str, str] | None) -> bytes:
+    book = new_book(FORMAT_VERSION, write_only=True)
+    widths = [min(max(len(name) + 2, 10), 40) for name in header]
+    _add_sheet(book, "results", widths, chain([header], rows))
+    if meanings:
+        known = {**_COMMON_MEANINGS, **meanings}
+        explained = [(name, known.get(name, _OWN_COLUMN)) for name in header]
+        lines = [("Column", "Meaning"), *explained, (), ("Made with", made_with())]
+        _add_sheet(book, "columns", [max(widths), 130], lines)
+    return book_bytes(book)
+
+
 def to_bytes(
-    header: Sequence[str], rows: Rows, form: str, about: Mapping[str, Any] | None = None
+    header: Sequence[str],
+    rows: Rows,
+    form: str,
+    about: Mapping[str, Any] | None = None,
+    meanings: Mapping[str, str] | None = None,
 ) -> bytes:
-    """A table as the content of a file."""
+    """A table as the content of a file. Only xlsx has room for the ``meanings`` of its columns."""
     if form == "xlsx":
-        return _xlsx(header, rows)
+        return _xlsx(header, rows, meanings)
     text = to_text(header, rows, form, about)
     # Excel needs the byte-order mark to see that accented labels are UTF-8.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
 
 
 def write_rows(
-    header: Sequence[str], rows: Rows, path: PathLike, about: Mapping[str, Any] | None = None
+    header: Sequence[str],
+    rows: Rows,
+    path: PathLike,
+    about: Mapping[str, Any] | None = None,
+    meanings: Mapping[str, str] | None = None,
 ) -> None:
     """Write a table in the format that the name of ``path`` asks for."""
     form = check_output(path, FORMATS)
     with replacing(path) as partial:
-        partial.write_bytes(to_bytes(header, rows, form, about))
+        partial.write_bytes(to_bytes(header, rows, form, about, meanings))
 
 
 def frame_rows(frame: pd.DataFrame) -> tuple[list[str], Iterator[tuple[Any, ...]]]:

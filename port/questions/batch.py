@@ -15,6 +15,7 @@ from port.questions.declaration import Question
 from port.questions.scenarios import Scenarios
 from port.rlang.random import LARGEST_SEED, as_seed, new_seed
 from port.rlang.vectors import Floats
+from port.study import in_order
 from port.study.columnwise import ALONE
 from port.support.messages import Wording, worded
 
@@ -167,7 +168,7 @@ class _Run:
                 done += 1
             if progress:
                 progress(done, len(rows))
-        names = sorted(order | dict.fromkeys(columns), key=lambda name: name in ("notes", "error"))
+        names = order | dict.fromkeys(columns)
         return pd.DataFrame({name: _series(columns[name]) for name in names}, index=rows)
 
 
@@ -211,7 +212,9 @@ def run(
     elif len(frame) < scenarios.count:
         rest = np.delete(np.arange(scenarios.count), frame.index.to_numpy()).tolist()
         frame = _joined(frame, job.rowwise(rest, executor, progress))
+    frame = frame.reindex(columns=in_order(frame.columns))
     frame.index = pd.RangeIndex(scenarios.count)
+    frame.attrs["meanings"] = question.column_meanings
     for position, (name, values) in enumerate(scenarios.labels.items()):
         while name in frame:
             name = f"input_{name}"

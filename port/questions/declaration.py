@@ -11,6 +11,7 @@ from typing import Any
 from port.errors import InputError
 from port.files.numbers import FLAGS
 from port.files.shapes import Shape
+from port.plots import Drawer
 from port.study.columnwise import Formula
 from port.support.names import key
 from port.support.text import show
@@ -82,10 +83,10 @@ class Question:
     example_with_tables: Mapping[str, str] = field(
         default_factory=dict
     )  # the text that goes with them
-    meanings: Mapping[str, str] = field(default_factory=dict)  # of the fields that R gives
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of its results' columns
     in_tables: str = ""  # the function of `port.tables` that asks it of files
     shapes: tuple[Shape, ...] = ()  # the tables that can supply arguments
-    plot: str = ""  # a function of `port.plots`
+    plot: Drawer | None = None  # draws its figure
     formula: Formula | None = None  # answers whole columns of a sweep at once
     r_function: Callable[[Mapping[str, Any]], str] | None = None  # its name in R, for these values
     sentence: Callable[[Any], str] | None = None  # for results that bring none of their own
@@ -100,6 +101,18 @@ class Question:
     def data(self) -> Argument:
         """FILE, as a field of a form."""
         return Argument(DATA, "file", (self.takes_file or "your data").capitalize(), self.table)
+
+    @property
+    def has_report(self) -> bool:
+        """Whether its result can be had as a table for a report. One that makes data cannot."""
+        return not self.takes_file
+
+    @property
+    def column_meanings(self) -> dict[str, str]:
+        """What each column of its results means. Data that it makes has the user's columns."""
+        if not self.has_report:
+            return {}
+        return {x.name.rstrip("_"): x.help for x in self.arguments} | dict(self.meanings)
 
     @property
     def long_help(self) -> str:

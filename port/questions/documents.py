@@ -1,8 +1,8 @@
-"""A reply as text, as a table and as JSON. docs/files.md gives the shapes."""
+"""A reply as text, as a table and as JSON. docs/results.md gives the shapes."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
@@ -15,7 +15,8 @@ from port.questions.ask import Answer, Reply
 from port.questions.declaration import Question
 from port.questions.wording import command_line, for_commands
 from port.rlang.named_list import NamedList, r_text
-from port.support.text import Table, paragraph, table
+from port.support.messages import command, joined
+from port.support.text import Table, cell, paragraph, table
 
 
 def r_fields(reply: Reply) -> NamedList | None:
@@ -43,31 +44,44 @@ def parts(question: Question, reply: Reply) -> list[Part]:
     if isinstance(first, Tally):
         more = [f"These are the first {SHOWN_ROWS} rows. The downloads have them all."]
         shown = table(first.rows[:SHOWN_ROWS], first.header)
-        next_step = "Download the table, and give it to 'salmon-port estimate'."
+        next_step = " Download the table, and give it to " + command("study.estimate_rrs") + "."
         return [
             Part(
                 "",
-                f"{first.sentence()} {next_step}",
+                first.sentence() + next_step,
                 [shown],
                 more if first.rows[SHOWN_ROWS:] else (),
             )
         ]
     if question.sentence and (fields := r_fields(reply)):
         meanings = {x.spelling: x.label for x in question.arguments} | dict(question.meanings)
-        rows = [
-            (name, " ".join(map(r_text, x if isinstance(x, list) else [x])), meanings.get(name, ""))
-            for name, x in fields.to_dict().items()
-        ]
+        rows = []
+        for name, x in fields.to_dict().items():
+            values = x if isinstance(x, list) else [x]
+            rows.append(
+                (name, cell(" ".join(map(r_text, values)), *values), meanings.get(name, ""))
+            )
         return [Part("", question.sentence(first), [table(rows, ["Field", "Value", "Meaning"])])]
-    return [
-        Part(
-            x.heading,
-            x.result.sentence(),
-            x.result.tables(),
-            x.result.notes,
-        )
+    return study_parts(reply)
+
+
+def study_parts(reply: Reply) -> list[Part]:
+    """For results of `port.study`: any table across the groups, and then each answer."""
+    each = [
+        Part(x.heading, x.result.sentence(), x.result.tables(), x.result.notes)
         for x in reply.answers
     ]
+    return [*_across_groups(reply), *each]
+
+
+def _across_groups(reply: Reply) -> list[Part]:
+    first, headlines = reply.answers[0], [x.result.headline() for x in reply.answers]
+    alike = all(each.keys() == headlines[0].keys() for each in headlines)
+    if len(headlines) < 2 or not first.group or not headlines[0] or not alike:
+        return []
+    rows = ([*x.group.values(), *h.values()] for x, h in zip(reply.answers, headlines, strict=True))
+    heading = ", ".join(filter(None, ["All groups", first._replace(group={}).heading]))
+    return [Part(heading, "", [table(rows, [*first.group, *headlines[0]])])]
 
 
 def as_text(question: Question, reply: Reply) -> str:
@@ -76,25 +90,17 @@ def as_text(question: Question, reply: Reply) -> str:
     if question.sentence:
         sentence = for_commands(question.sentence(reply.answers[0].result))
         return f"{r_fields(reply)}\n\n{paragraph(sentence)}".rstrip()
-    blocks = []
-    for answer in reply.answers:
-        if answer.group:
-            blocks.append(f"== {answer.heading} ==")
-        blocks.append(answer.result.summary(command_line))
-    return "\n\n".join(blocks)
+    sections = [(x.heading, x.result.summary(command_line)) for x in reply.answers]
+    sections += [(x.heading, x.tables[0]) for x in _across_groups(reply)]  # last, so it is in view
+    return "\n\n".join(f"== {name} ==\n\n{text}" if name else text for name, text in sections)
 
 
 def _rows(answer: Answer, nested: bool) -> list[dict[str, Any]]:
-    """An answer's row. Its years are rows before it, or if ``nested`` a list inside it."""
-    row, years = answer.result.to_dict(), []
-    if isinstance(answer.result, study.RrsEstimate):
-        years = [year.to_dict() for year in answer.result.years]
-        if nested:
-            row, years = {**row, "years": years}, []
-        else:
-            row = {"year": "Pooled", **row, **answer.result.pooled_counts}
+    """The rows of an answer, each after the values of its group."""
+    *parts, row = answer.result.to_rows(nested)
+    row["notes"] = for_commands(joined(" ", answer.result.notes))
     group = {f"by_{k}" if k in row or k == "year" else k: x for k, x in answer.group.items()}
-    return [group | each for each in (*years, row)]
+    return [group | each for each in (*parts, row)]
 
 
 def as_table(reply: Reply) -> tuple[Sequence[str], write.Rows]:
@@ -107,13 +113,13 @@ def as_table(reply: Reply) -> tuple[Sequence[str], write.Rows]:
         columns = (x if isinstance(x, list) else [x] * count for x in values)
         return list(fields), zip(*columns, strict=True)
     rows = [row for answer in reply.answers for row in _rows(answer, nested=False)]
-    header = sorted(dict.fromkeys(k for row in rows for k in row), key=lambda k: k == "notes")
+    header = study.in_order(dict.fromkeys(name for row in rows for name in row))
     return header, ([row.get(name) for name in header] for row in rows)
 
 
 def about(notes: Sequence[str], accounts: Sequence[Account]) -> dict[str, Any]:
     """What JSON says beside the results: every note, and what was read."""
-    return {"notes": " ".join(notes), "read": list(map(asdict, accounts))}
+    return {"notes": for_commands(joined(" ", notes)), "read": list(map(asdict, accounts))}
 
 
 def all_notes(reply: Reply) -> list[str]:
@@ -133,13 +139,13 @@ def as_json(reply: Reply) -> str:
         return write.to_json(fields.to_dict())
     rows = [row for answer in reply.answers for row in _rows(answer, nested=True)]
     body = {"rows": rows} if len(rows) > 1 or reply.answers[0].group else rows[0]
-    return write.to_json({"format_version": write.FORMAT_VERSION, **body, **beside})
+    return write.to_json({**write.versions(), **body, **beside})
 
 
-def save(reply: Reply, path: PathLike) -> None:
+def save(reply: Reply, path: PathLike, meanings: Mapping[str, str]) -> None:
     """Write the reply in the format that the name of ``path`` asks for."""
     if check_output(path, write.FORMATS) == "json":
         with replacing(path) as partial:
             partial.write_text(as_json(reply), encoding="utf-8")
     else:
-        write.write_rows(*as_table(reply), path)
+        write.write_rows(*as_table(reply), path, meanings=meanings)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from port import examples, study
+from port import examples, plots, study
 from port.files.shapes import HATCHERIES, PARENTS, PLANNED_YEARS, RECOVERIES, YEARS
 from port.files.write import to_text
 from port.questions import arguments as a
@@ -32,6 +32,7 @@ def _stockdale_females() -> dict[str, str]:
 ESTIMATE = Question(
     name="estimate",
     function=study.estimate_rrs,
+    meanings=study.RrsEstimate.meanings,
     summary="Estimate RRS, with its interval, from field data.",
     title="Estimate RRS",
     topic=ANALYSE,
@@ -46,12 +47,13 @@ ESTIMATE = Question(
     shapes=(YEARS, PARENTS),
     from_parents=study.estimate_rrs_from_parents,
     grouped=True,
-    plot="rrs_by_year",
+    plot=plots.rrs_groups,
     **PINK_SALMON,
 )
 POWER = Question(
     name="power",
     function=study.power,
+    meanings=study.Power.meanings,
     summary="Find the power of an RRS study.",
     title="What is my power?",
     topic=PLAN,
@@ -61,12 +63,13 @@ POWER = Question(
     example={**SPAWNERS, "n": "800", "rrs": "0.8"},
     varied={"rrs": "0.8,1.2", "n": "100:1000:100"},
     shapes=(PLANNED_YEARS,),
-    plot="power_by_n",
+    plot=plots.panel_each(plots.power_by_n),
     formula=columnwise.POWER,
 )
 SAMPLE_SIZE = Question(
     name="sample-size",
     function=study.sample_size,
+    meanings=study.SampleSize.meanings,
     summary="Find how many progeny to sample for a target power.",
     title="How many progeny do I need?",
     topic=PLAN,
@@ -76,11 +79,12 @@ SAMPLE_SIZE = Question(
     example={**SPAWNERS, "rrs": "0.8"},
     varied=POWERS,
     shapes=(PLANNED_YEARS._replace(optional=()),),
-    plot="power_by_n",
+    plot=plots.panel_each(plots.power_by_n),
 )
 YEARS_NEEDED = Question(
     name="years",
     function=study.years_needed,
+    meanings=study.YearsNeeded.meanings,
     summary="Find how many brood years give a target power.",
     title="How many years do I need?",
     topic=PLAN,
@@ -88,11 +92,12 @@ YEARS_NEEDED = Question(
     arguments=(a.SW, a.SH, a.N, a.RRS, a.POWER, *a.TEST),
     example={**SPAWNERS, "n": "100", "rrs": "0.8"},
     varied=POWERS,
-    plot="power_by_years",
+    plot=plots.panel_each(plots.power_by_years),
 )
 DETECTABLE = Question(
     name="detectable",
     function=study.detectable_rrs,
+    meanings=study.DetectableRrs.meanings,
     summary="Find the RRS nearest to 1 that a study can detect.",
     title="What RRS can I detect?",
     topic=PLAN,
@@ -105,6 +110,7 @@ DETECTABLE = Question(
 PHOS_PRECISION = Question(
     name="phos-precision",
     function=study.phos_precision,
+    meanings=study.PhosPrecision.meanings,
     summary="Find how precisely a carcass survey estimates pHOS.",
     title="How precise will pHOS be?",
     topic=PHOS,
@@ -114,12 +120,13 @@ PHOS_PRECISION = Question(
     example={**SURVEY, "theta": "25%"},
     varied={"theta": "0.1:0.5:0.1"},
     shapes=(HATCHERIES,),
-    plot="phos_cv",
+    plot=plots.panel_each(plots.phos_cv),
     formula=columnwise.PHOS_PRECISION,
 )
 PHOS_DESIGN = Question(
     name="phos-design",
     function=study.phos_design,
+    meanings=study.PhosDesign.meanings,
     summary="Find the sampling, marking or tagging rate for a target CV.",
     title="What rate do I need?",
     topic=PHOS,
@@ -146,11 +153,12 @@ PHOS_DESIGN = Question(
     varied={"target_cv": "0.1,0.15,0.2"},
     shapes=(HATCHERIES,),
     solved_for=lambda values: values.get("solve_for", "theta"),
-    plot="phos_cv",
+    plot=plots.panel_each(plots.phos_cv),
 )
 PHOS_ESTIMATE = Question(
     name="phos-estimate",
     function=study.estimate_phos,
+    meanings=study.PhosEstimate.meanings,
     summary="Estimate pHOS, with its interval, from carcass counts.",
     title="Estimate pHOS",
     topic=PHOS,
@@ -168,6 +176,7 @@ PHOS_ESTIMATE = Question(
     varied={"level": "0.9,0.95"},
     shapes=(RECOVERIES,),
     grouped=True,
+    plot=plots.phos_groups,
 )
 
 QUESTIONS = (

@@ -5,6 +5,7 @@ docs/methods.md gives the methods and their assumptions.
 
 from port.errors import InputError, UnestimableError, UnreachableError
 from port.study._families import FamilyEstimate
+from port.study._out_of_reach import TooFewParents as TooFewParents
 from port.study._parents import estimate_rrs_from_parents
 from port.study._phos_estimate import PhosEstimate, estimate_phos
 from port.study._phos_plan import RATES as RATES
@@ -16,10 +17,13 @@ from port.study._phos_plan import (
     phos_precision,
 )
 from port.study._phos_plan import Rate as Rate
+from port.study._phos_plan import RateOutOfReach as RateOutOfReach
 from port.study._phos_plan import Survey as Survey
 from port.study._power import Plan as Plan
 from port.study._power import Power, power
 from port.study._result import Interval
+from port.study._result import Result as Result
+from port.study._result import in_order as in_order
 from port.study._rrs_estimate import Bootstrap, Constancy, RrsEstimate, YearEstimate, estimate_rrs
 from port.study._solvers import (
     DetectableRrs,

@@ -10,15 +10,15 @@ import numpy as np
 from scipy.special import chdtrc, expit, fdtrc, stdtr, stdtrit
 
 from port.rlang.random import Rng
-from port.rlang.vectors import Floats
-from port.study import _jackknife
+from port.study import _family_cv, _jackknife
 from port.study import _rrs_estimate as counts
+from port.study import _rrs_words as words
 from port.study._jackknife import Families, Spread
 from port.study._likelihood import Likelihood, exponentiated
 from port.study._model import deviance
 from port.study._result import Interval
-from port.study._rrs_estimate import Constancy, RrsEstimate, YearEstimate, describe, span
-from port.support.text import show
+from port.study._rrs_estimate import Constancy, RrsEstimate, YearEstimate, p_cell
+from port.support.text import Table, cell, plural, span, table
 
 MATTERS = 1.2  # the ratio of SEs at which a nominal 95% interval covers only 90%
 FEW_FAMILIES = 10  # effective families of one origin; docs/methods.md has the measurements
@@ -35,6 +35,9 @@ class FamilyEstimate(RrsEstimate):
         to be. Report these. ``years_differ`` follows ``family_constancy``.
     family_cv : (float, float)
         The CV of wild and of hatchery parents' expected success, for the planning functions.
+    family_cv_wild_ci, family_cv_hatchery_ci : Interval or None
+        Their intervals. None where the data are too sparse: ``family_cv`` is then not fit to plan
+        with, and the result does not show it.
     dispersion : float
         The factor by which unequal families multiply the variance at this sample size, at least 1.
     family_size_matters : bool
@@ -48,59 +51,61 @@ class FamilyEstimate(RrsEstimate):
     family_size_matters: bool
     family_cv: tuple[float, float] | None = None
     family_constancy: Constancy | None = field(default=None, metadata={"part": True})
+    family_cv_wild_ci: Interval | None = None
+    family_cv_hatchery_ci: Interval | None = None
 
-    def _columns(self, row: Any) -> dict[str, Any]:
-        return {
-            f"{100 * self.level:g}% interval": span(row.family_ci, 3),
-            "p": show(row.family_p_value, 2),
-            "Profile (equal families)": span(row.ci, 3),
-        }
+    @property
+    def reported_ci(self) -> Interval:
+        return self.family_ci
+
+    @property
+    def reported_p_value(self) -> float:
+        return self.family_p_value
+
+    def reported_ci_of(self, year: YearEstimate) -> Interval | None:
+        return year.family_ci
+
+    def _beside(self, row: Any) -> dict[str, Any]:
+        return {"p": p_cell(row.family_p_value), "If families were equal": words.ratios(row.ci)}
+
+    def _basis(self) -> str:
+        return (
+            f"Report the {100 * self.level:g}% interval, which allows for unequal families. The "
+            "last interval does not, and is only for comparison with studies that publish it."
+        )
 
     def _tests(self) -> list[tuple[str, Any]]:
         rows: list[tuple[str, Any]] = [("SE of log RRS", self.family_se)]
-        if self.family_constancy:
-            rows.append(("p-value for the same RRS every year", self.family_constancy.p_value))
-        if self.family_cv:
-            cv = ",".join(show(x, 3) for x in self.family_cv)
-            rows.append(("Family CV (wild, hatchery), to plan with", f"--family-cv {cv}"))
+        if across := self.family_constancy:
+            rows.append(("p-value for the same RRS every year", p_cell(across.p_value)))
         return rows
 
-    def sentence(self) -> str:
-        why = "it allows for unequal families, and the profile interval does not."
-        if self.years_differ:
-            return (
-                f"RRS differs among the years, so {self._of_the_mean()} For a year, use the "
-                f"first interval: {why}"
+    def _to_plan_with(self) -> Table:
+        label = "Family CV to plan with (wild,hatchery)"
+        if not (self.family_cv and self.family_cv_wild_ci):
+            why = (
+                f"To measure how unequal families are takes {_family_cv.LEAST_FAMILIES} parents of "
+                "each origin with two or more offspring. Plan with the CV of a larger study."
             )
-        found = describe(self.rrs, self.family_ci, f"{100 * self.level:g}% interval")
-        verdict = f"That is evidence of {counts.direction(self.rrs)}."
-        if self.family_ci.low <= 1 <= self.family_ci.high:
-            verdict = "The data do not rule out equal success."
-        return f"{found} {verdict} Report this interval: {why}"
+            return table([(label, "too few data")], caption=why)
+        pair = cell(",".join(f"{cv:.2f}" for cv in self.family_cv), *self.family_cv)
+        intervals = (self.family_cv_wild_ci, self.family_cv_hatchery_ci)
+        rows = [
+            (f"{100 * self.level:g}% interval of the {origin} CV", span(ci, "{:.2f}".format))
+            for origin, ci in zip(words.ORIGINS, intervals, strict=True)
+        ]
+        return table([(label, pair), *rows])
 
+    def tables(self) -> list[Table]:
+        return [*super().tables(), self._to_plan_with()]
 
-def _variances(families: Families) -> Floats:
-    """The variance of offspring per parent. A lone parent shows none, and has a Poisson's."""
-    S = families.total(1)
-    spread = families.squares(families.size) / np.maximum(S - 1, 1)
-    return np.where(S > 1, spread, families.total(families.size))
-
-
-def _family_cv(families: Families) -> tuple[float, float]:
-    """The root of (variance - mean) / mean^2, pooled over the years of each origin."""
-    S = families.total(1)
-    mean = families.total(families.size) / np.maximum(S, 1)
-    weight = np.maximum(S - 1, 0)
-    excess, scale = ((weight * x).sum(axis=0) for x in (_variances(families) - mean, mean**2))
-    if not scale.all():  # an origin with no offspring shows nothing, and takes the other's value
-        excess, scale = np.full(2, excess.sum()), np.full(2, scale.sum() or 1)
-    wild, hatchery = np.sqrt(np.maximum(excess, 0) / scale).tolist()
-    return wild, hatchery
+    def sentence(self) -> str:
+        return words.sentence(self, self.family_constancy, if_equal=False)
 
 
 def _dispersion(fit: Likelihood, families: Families) -> float:
     """The sandwich variance of the score over its variance in the scripts' model."""
-    spread = _variances(families) * families.total(1)
+    spread = _family_cv.variances(families) * families.total(1)
     if math.isinf(fit.delta):  # only one origin has families to compare
         return max(float(spread.sum() / fit.model.total), 1.0)
     share, wild_share = expit(fit.offset + fit.delta), expit(-fit.offset - fit.delta)
@@ -168,21 +173,22 @@ def _constancy(spread: Spread) -> Constancy | None:
     return Constancy(statistic=Q, df=k - 1, p_value=float(fdtrc(k - 1, 1 / (3 * noise), F)))
 
 
-def _few_families(families: Families, years: tuple[YearEstimate, ...]) -> list[str]:
-    """A note where the offspring of one origin come from what amounts to a few families."""
-
-    def too_few(progeny: Floats, squares: Floats) -> Any:
-        return (progeny**2 < FEW_FAMILIES * np.maximum(squares, 1)).any(axis=-1)
-
-    progeny, squares = families.total(families.size), families.total(families.size**2)
-    used = [show(year.year) for year in years if year.rrs is not None]
-    if too_few(progeny.sum(axis=0), squares.sum(axis=0)):
-        where = "the intervals and p-values are"
-    elif sparse := [y for y, few in zip(used, too_few(progeny, squares), strict=True) if few]:
-        where = f"in {', '.join(sparse)} the yearly interval, and the test across years, are"
-    else:
-        return []
-    return [f"A few families hold most offspring of one origin, so {where} rough."]
+def _few_families(families: Families) -> list[str]:
+    """For each origin whose progeny come from few families, the cause."""
+    causes = []
+    for index, origin in enumerate(words.ORIGINS):
+        kinds = (families.origin == index) & (families.size > 0)
+        size, parents = families.size[kinds], families.parents[kinds]
+        progeny = float(parents @ size)
+        if progeny < counts.FEW:
+            causes.append(words.few_progeny(progeny, origin))
+        elif parents.sum() < FEW_FAMILIES:
+            causes.append(f"{origin} progeny from only {plural(int(parents.sum()), 'parent')}")
+        elif progeny**2 < FEW_FAMILIES * (parents @ size**2):
+            causes.append(
+                f"{size.max():.0f} of their {progeny:.0f} {origin} progeny from one parent"
+            )
+    return causes
 
 
 def from_families(
@@ -205,17 +211,22 @@ def from_families(
     spread = _jackknife.yearly(used)
     constancy, dispersion = _constancy(spread), _dispersion(fit, used)
     fields["years"] = _yearly(fields["years"], fit, used, spread, level)
-    fields["years_differ"] = constancy is not None and constancy.p_value < counts.DIFFER
-    notes = [*fields.pop("notes"), *_few_families(used, fields["years"])]
-    notes += counts.across_years(constancy, fields)
-    if fields["bootstrap"]:
-        notes.append("The bootstrap is the script's, and assumes equal families.")
+    fields["years_differ"] = constancy is not None and constancy.p_value < words.DIFFER
     covers_1 = {low <= 1 <= high for low, high in (fields["ci"], fields["family_ci"])}
-    return FamilyEstimate(
+    wild_ci, hatchery_ci = _family_cv.intervals(families, level)
+    estimate = FamilyEstimate(
         **fields,
         dispersion=dispersion,
         family_size_matters=len(covers_1) > 1 or dispersion >= MATTERS**2,
-        family_cv=_family_cv(families),
+        family_cv=_family_cv.estimate(families),
+        family_cv_wild_ci=wild_ci,
+        family_cv_hatchery_ci=hatchery_ci,
         family_constancy=constancy,
-        notes=tuple(notes),
     )
+    estimate = counts.with_notes(estimate, _few_families(used))
+    if estimate.bootstrap:
+        note = (
+            "The bootstrap is that of the R script, and assumes equal families. Do not report it."
+        )
+        return replace(estimate, notes=(*estimate.notes, note))
+    return estimate

@@ -12,6 +12,8 @@ from port.rlang.vectors import Floats, Mask
 from port.study._model import Model, deviance, profile_interval
 from port.study._result import Interval
 
+LEAST_EXPECTED = 5  # progeny of each origin, for a year to inform the mean of the years
+
 
 def exponentiated(low: float, high: float) -> Interval:
     """An interval for delta as one for RRS."""
@@ -53,14 +55,14 @@ class Likelihood:
         low, high = profile_interval(self.nw[None], self.nh[None], self.offset[None], delta, cutoff)
         return list(zip(rrs.tolist(), map(exponentiated, low, high), strict=True))
 
-    def least_expected(self) -> float:
-        """The fewest progeny that any year expects of either origin."""
+    def ample(self) -> Mask:
+        """The used years that expect enough progeny of both origins, at the pooled RRS."""
         logit = self.offset + self.delta
-        return float(((self.nw + self.nh) * expit([logit, -logit])).min())
+        return (self.nw + self.nh) * expit(-np.abs(logit)) >= LEAST_EXPECTED
 
-    def mean_of_years(self, level: float) -> tuple[float, Interval]:
-        """The geometric mean of the yearly RRS, with its t interval. A 0 is read as a half."""
-        deltas = np.log(np.maximum(self.nh, 0.5) / np.maximum(self.nw, 0.5)) - self.offset
+    def mean_of_years(self, level: float, years: Mask) -> tuple[float, Interval]:
+        """The geometric mean RRS of these used years, with its t interval. A 0 counts as a half."""
+        deltas = (np.log(np.maximum(self.nh, 0.5) / np.maximum(self.nw, 0.5)) - self.offset)[years]
         half = (
             stdtrit(deltas.size - 1, (1 + level) / 2) * deltas.std(ddof=1) / math.sqrt(deltas.size)
         )

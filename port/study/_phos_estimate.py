@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,14 @@ from scipy.special import ndtri
 
 from port.errors import InputError, UnestimableError
 from port.rlang.vectors import Floats
-from port.study import _inputs, _phos_interval, _phos_model
+from port.study import _inputs, _meanings, _phos_interval, _phos_model
 from port.study._inputs import COUNT, PROBABILITY, RATE, echo, takes_table
 from port.study._result import Interval, Numbers, Result
-from port.support.text import Table, percent, show, table
+from port.support.messages import option
+from port.support.text import Table, cell, listing, p_value, percent, plural, show, span, table
 
 MANY_TAGS = 10  # from every hatchery; with fewer, the score interval can be far too narrow
+UNLIKELY = 0.025  # a chance below this shows that the counts contradict the marking rates
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -27,16 +29,24 @@ class PhosEstimate(Result):
     Attributes
     ----------
     phos, se : float
-        The estimate, which is not clipped, and its SE.
+        The estimate, which is not clipped, and its SE. Every SE takes pHOS as at most 1.
     ci : Interval
         Inside 0 to 1.
     out_of_range : bool
         Whether ``phos`` is above 1, which makes ``Nnos`` negative.
+    rates_p_value : float or None
+        If ``phos`` is above 1: the chance of at least as many marks when pHOS is 1.
+    contradicts_rates : bool
+        Whether that chance is below 0.025. The estimate and ``ci`` are then not fit to report.
+    rough : bool
+        Whether so few tags or marks were found that the SEs are rough.
     Nhos, se_Nhos : tuple of float, or None
         Escapement from each hatchery. None if the tags cannot split the total.
     Nhos_total, se_Nhos_total, Nnos, se_Nnos : float or None
         Without ``theta`` there are no escapements.
     """
+
+    meanings = _meanings.PHOS_ESTIMATE
 
     hatchery: tuple[Any, ...]
     x1: Numbers
@@ -56,42 +66,108 @@ class PhosEstimate(Result):
     se_Nhos_total: float | None = None
     Nnos: float | None = None
     se_Nnos: float | None = None
+    rough: bool = False
+    rates_p_value: float | None = None
+    contradicts_rates: bool = False
+
+    @property
+    def reported_ci(self) -> Interval | None:
+        """The interval to report. There is none if the counts contradict the marking rates."""
+        return None if self.contradicts_rates else self.ci
+
+    @property
+    def reported_phos(self) -> float | None:
+        """The estimate to report, which is at most 1; None as for `reported_ci`."""
+        return None if self.contradicts_rates else min(self.phos, 1.0)
+
+    @property
+    def _marked(self) -> int:
+        return int(np.sum(self.x1)) + self.x2
+
+    def _estimate(self) -> dict[str, Any]:
+        phos = self.reported_phos
+        return {
+            "pHOS": None if phos is None else cell(show(phos, 3), phos),
+            "SE": None if phos is None else cell(show(self.se, 3), self.se),
+            f"{100 * self.level:g}% interval": span(self.reported_ci, lambda x: show(x, 3)),
+        }
+
+    def headline(self) -> dict[str, Any]:
+        return {"Carcasses": self._marked + self.Eu, "Marked": self._marked, **self._estimate()}
 
     def tables(self) -> list[Table]:
-        unknown = (None,) * len(self.hatchery)
-        inputs = (np.atleast_1d(x).tolist() for x in (self.x1, self.lambda_, self.pcwt))
-        rows = zip(
-            self.hatchery, *inputs, self.Nhos or unknown, self.se_Nhos or unknown, strict=True
-        )
-        survey = [
+        inputs = {
+            "Tags (x1)": self.x1,
+            "Marking rate (lambda)": self.lambda_,
+            "Tagging rate (pcwt)": self.pcwt,
+        }
+        columns = {"Hatchery": list(self.hatchery)}
+        columns |= {name: np.atleast_1d(x).tolist() for name, x in inputs.items()}
+        if self.Nhos and self.se_Nhos and not self.contradicts_rates:
+            columns |= {"Spawners": list(self.Nhos), "SE": list(self.se_Nhos)}
+        survey: list[tuple[str, Any]] = [
             ("Marked, no tag (x2)", self.x2),
             ("Unmarked (Eu)", self.Eu),
-            ("Sampling rate (theta)", self.theta),
         ]
-        totals = [
-            ("Hatchery-origin spawners", self.Nhos_total, self.se_Nhos_total),
-            ("Natural-origin spawners", self.Nnos, self.se_Nnos),
-            ("pHOS", self.phos, self.se),
-        ]
-        header = ["Hatchery", "Tags (x1)", "lambda", "pcwt", "Spawners", "SE"]
-        if self.theta is None:
-            header, survey, totals = header[:4], survey[:2], totals[2:]
-        return [
-            table((row[: len(header)] for row in rows), header),
-            table(survey),
-            table(totals, ["", "Estimate", "SE"]),
-        ]
+        if self.theta is not None:
+            survey.append(("Sampling rate (theta)", self.theta))
+        found = [table(zip(*columns.values(), strict=True), list(columns)), table(survey)]
+        if self.contradicts_rates:
+            return found
+        if self.theta is not None:
+            totals = [
+                ("Hatchery origin", self.Nhos_total, self.se_Nhos_total),
+                ("Natural origin", self.Nnos, self.se_Nnos),
+            ]
+            found.append(table(totals, ["Spawners", "Estimate", "SE"]))
+        return [*found, table([self._estimate().values()], list(self._estimate()))]
 
     def sentence(self) -> str:
-        interval = (
-            f"{100 * self.level:g}% interval: {percent(self.ci.low)} to {percent(self.ci.high)}"
-        )
-        if self.out_of_range:
+        if self.contradicts_rates:
             return (
-                "More fish are marked than these marking rates allow. If the rates are right, most "
-                f"or all spawners are of hatchery origin ({interval})."
+                f"These counts contradict the marking rates, so they give no estimate of pHOS. Of "
+                f"{plural(self._marked + self.Eu, 'carcass', 'carcasses')}, {self._marked:,} had a "
+                "mark, which is too many even if every spawner came from a hatchery "
+                f"({p_value(self.rates_p_value or 0)})."
             )
-        return f"An estimated {percent(self.phos)} of spawners are of hatchery origin ({interval})."
+        interval = f"{100 * self.level:g}% interval: {span(self.ci, percent)}"
+        share = percent(min(self.phos, 1))
+        return f"An estimated {share} of spawners are of hatchery origin ({interval})."
+
+
+def _notes(fit: PhosEstimate, is_split: bool, few_tags: list[str]) -> list[str]:
+    if fit.contradicts_rates:
+        return [
+            "Check the marking rates in "
+            + option("lambda_")
+            + ", and that marked and unmarked carcasses were not mixed up."
+        ]
+    notes = []
+    if fit.out_of_range:
+        natural = "" if fit.Nnos is None else ", and the natural-origin spawners as 0"
+        notes.append(
+            f"The formula gives a pHOS of {show(fit.phos, 3)}. That is above 1 by no more than "
+            f"chance explains, so report pHOS as 100% with its interval{natural}. The SEs and the "
+            "interval take pHOS as 1."
+        )
+    if not is_split and fit.theta is not None:
+        notes.append(
+            "The tags cannot split the total among hatcheries, so only the total is given."
+        )
+    if not fit.phos:
+        notes.append("No marked fish were found, so the SE is 0. Report the interval instead.")
+    elif few_tags:
+        notes.append(
+            f"Few tags were found ({listing(few_tags)}). The estimate can be far off and the SEs "
+            "are rough, so report the interval, which allows for that."
+        )
+    if fit.theta is None:
+        notes.append(
+            "If you know the fraction of spawners that was sampled, give it as "
+            + option("theta")
+            + ". That narrows the interval, and adds the numbers of spawners."
+        )
+    return notes
 
 
 def _tags_split(x1: Floats, x2: float, marked: Floats, pcwt: Floats) -> bool:
@@ -110,7 +186,8 @@ def _interval(sample: _phos_interval.Sample, fish: Floats, phos: float, level: f
     padded = _padded(fish, lambda_, pcwt)
     marking = float(_phos_model.marking_variance(padded, 1, lambda_, pcwt) / padded.sum())
     carcasses = float(x1.sum() + x2 + Eu)
-    return _phos_interval.score_interval(min(phos, 1.0), carcasses, marking, unsampled, z)
+    ci = _phos_interval.score_interval(min(phos, 1.0), carcasses, marking, unsampled, z)
+    return _phos_interval.for_few_marked(ci, sample, level)
 
 
 def _padded(fish: Floats, lambda_: Floats, pcwt: Floats) -> Floats:
@@ -118,18 +195,26 @@ def _padded(fish: Floats, lambda_: Floats, pcwt: Floats) -> Floats:
     return fish + 0.5 / (lambda_ * np.where(pcwt > 0, pcwt, 1))
 
 
+def _possible(fish: Floats, natural: float) -> Floats:
+    """The sampled fish of each hatchery, scaled down if they outnumber the carcasses."""
+    return fish * (1 + natural / fish.sum()) if natural < 0 else fish
+
+
 def _escapements(
     fish: Floats, natural: float, theta: float, lambda_: Floats, pcwt: Floats, is_split: bool
 ) -> dict[str, Any]:
     """``fish`` and ``natural`` are the sampled fish of each hatchery, and of none."""
     Nhos, Nnos = fish / theta, natural / theta
-    _, se_total, se_Nnos = _phos_model.standard_errors(max(Nnos, 0), Nhos, theta, lambda_, pcwt)
+    possible = _possible(fish, natural)
+    _, se_total, se_Nnos = _phos_model.standard_errors(
+        max(Nnos, 0), possible / theta, theta, lambda_, pcwt
+    )
     found: dict[str, Any] = {"Nhos_total": float(Nhos.sum()), "se_Nhos_total": float(se_total)}
     found |= {"Nnos": Nnos, "se_Nnos": float(se_Nnos)}
     if is_split:
         seen, padded = (
             _phos_model.hatchery_standard_errors(x / theta, theta, lambda_, pcwt)
-            for x in (fish, _padded(fish, lambda_, pcwt))
+            for x in (possible, _padded(possible, lambda_, pcwt))
         )
         found["Nhos"] = tuple(Nhos.tolist())
         found["se_Nhos"] = tuple(np.where(fish > 0, seen, padded).tolist())
@@ -214,9 +299,8 @@ def estimate_phos(
     out_of_range = phos > 1 + 1e-12
     phos = phos if out_of_range else min(phos, 1.0)
     natural, unsampled = carcasses * (1 - phos), 1 - (theta or 0)
-    ci = _interval(
-        _phos_interval.Sample(x1, untagged, unmarked, lambda_, pcwt, unsampled), fish, phos, level
-    )
+    sample = _phos_interval.Sample(x1, untagged, unmarked, lambda_, pcwt, unsampled)
+    ci = _interval(sample, fish, phos, level)
     if needs_tags and untagged and not x1.any():
         error = UnestimableError(
             f"this sample is unestimable: x2 has {untagged:.0f} marked fish without a tag, but x1 "
@@ -227,30 +311,11 @@ def estimate_phos(
         )
         error.ci = ci
         raise error
-    notes = []
-    if out_of_range:
-        notes.append(
-            f"The estimate of pHOS, {show(phos, 3)}, is above 1, outside the possible range: more "
-            "fish are marked than lambda predicts even if all are from hatcheries. Check lambda. "
-            "The SEs and the interval take pHOS as 1."
-        )
-    if not is_split:
-        notes.append(
-            "The tags cannot split the total among hatcheries, so only the total is given."
-        )
-    if not phos:
-        notes.append("No marked fish were found, so the SE is 0. Use the interval instead.")
-    elif needs_tags and (few := np.flatnonzero(x1 < _phos_model.FEW_TAGS)).size:
-        which = ", ".join(f"{x1[i]:.0f} from hatchery {show(labels[i])}" for i in few)
-        notes.append(
-            f"Few tags were found ({which}). The estimate can be far off and the SEs are rough, so "
-            "report the interval, which allows for that."
-        )
-    if theta is None:
-        notes.append("Without theta there are no escapements. Giving it also narrows the interval.")
-    marking = float(_phos_model.marking_variance(fish, 1, lambda_, pcwt))
+    few = np.flatnonzero(needs_tags & (x1 < _phos_model.FEW_TAGS))
+    chance = _phos_interval.chance_if_all_hatchery(sample) if out_of_range else None
+    marking = float(_phos_model.marking_variance(_possible(fish, natural), 1, lambda_, pcwt))
     sampling = unsampled * phos * max(natural, 0)  # with marking, equation 19
-    return PhosEstimate(
+    fit = PhosEstimate(
         hatchery=labels,
         x1=echo(x1),
         x2=int(untagged),
@@ -260,9 +325,13 @@ def estimate_phos(
         pcwt=echo(pcwt),
         level=level,
         phos=phos,
-        se=math.sqrt(marking + sampling) / (carcasses * max(phos, 1)),
+        se=math.sqrt(marking + sampling) / carcasses,
         ci=ci,
         out_of_range=out_of_range,
         **(_escapements(fish, natural, theta, lambda_, pcwt, is_split) if theta else {}),
-        notes=tuple(notes),
+        rough=not phos or bool(few.size),
+        rates_p_value=chance,
+        contradicts_rates=chance is not None and chance < UNLIKELY,
     )
+    few_tags = [f"{x1[i]:.0f} from hatchery {show(labels[i])}" for i in few]
+    return replace(fit, notes=tuple(_notes(fit, is_split, few_tags)))

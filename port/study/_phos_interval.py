@@ -7,12 +7,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betainc, gammaincinv, ndtr
 
 from port.rlang.vectors import Floats, Mask
 from port.study import _phos_model
 from port.study._result import Interval
 
 TRACE = 1e-6  # of a fish in each count, so that the profile is a smooth path even at zero counts
+FEW_MARKED = 3  # with no more than these, the lower limit is that of a Poisson count
 _ENDS = (-70.0, 90.0)  # of that path: beyond a pHOS of 1, and at 0
 
 
@@ -89,12 +91,43 @@ def _last_inside(
     return float(start)
 
 
+def _at_one(sample: Sample) -> float:
+    """For an estimate above 1, the first s at which pHOS is at or below 1."""
+    best = math.log(sample.lambda_.min())
+    return _last_inside(sample, lambda points: points.phos > 1, best, _ENDS[1]) + 1e-6
+
+
+def chance_if_all_hatchery(sample: Sample) -> float:
+    """For an estimate above 1: the chance of at least as many marks if pHOS is 1.
+
+    With one marking rate it is a binomial tail, and otherwise a one-sided likelihood-ratio test.
+    """
+    marked = int(sample.x1.sum() + sample.x2)
+    if _phos_model.one_rate(sample.lambda_):
+        return float(betainc(marked, sample.Eu + 1, sample.lambda_[0]))
+    free, at_one = sample.profile(
+        np.array([math.log(sample.lambda_.min()), _at_one(sample)])
+    ).deviance
+    return float(ndtr(-math.sqrt(max(at_one - free, 0))))
+
+
+def for_few_marked(ci: Interval, sample: Sample, level: float) -> Interval:
+    """A score interval with the lower limit of a Poisson count, if very few fish are marked.
+
+    That limit moves towards the count as the survey nears a census of marked fish.
+    """
+    marked, rate = float(sample.x1.sum() + sample.x2), float(sample.lambda_[0])
+    if not 1 <= marked <= FEW_MARKED:
+        return ci
+    poisson = float(gammaincinv(marked, (1 - level) / 2))
+    missed = 1 - (1 - sample.unsampled) * rate
+    least = marked - (marked - poisson) * math.sqrt(missed)
+    return Interval(min(ci.low, least / rate / (marked + sample.Eu)), ci.high)
+
+
 def profile_interval(sample: Sample, phos: float, z: float) -> Interval:
     """Every pHOS from 0 to 1 whose deviance is within z^2, times the finite-population factor."""
-    best = math.log(sample.lambda_.min())
-    if phos > 1:
-        best = _last_inside(sample, lambda points: points.phos > 1, best, _ENDS[1])
-        best += 1e-6  # the first point at or below 1
+    best = _at_one(sample) if phos > 1 else math.log(sample.lambda_.min())
     floor = sample.profile(np.array([best])).deviance
 
     def excess(points: _Points) -> Floats:

@@ -84,8 +84,8 @@ def marked_by_hatchery(x1: Floats, x2: Floats, pcwt: Floats) -> Floats:
 
     This is the maximum likelihood estimate, which is a fixed point of equation 9: the marked count
     of a hatchery is x1 / pcwt / (1 - c w), with c such that they add up to the marked fish seen.
-    But c w cannot pass 1 for a hatchery with no tag. It stops there, and that hatchery has the
-    rest.
+    If no tag was found from the hatchery that tags least, c is at most that hatchery's 1 / w. Any
+    marked fish that the other hatcheries do not account for at that c are assigned to it.
     """
     marked = x1.copy()
     solvable = np.flatnonzero(x2 > 0)

@@ -13,10 +13,11 @@ from port.errors import InputError, UnreachableError
 from port.phos import survey
 from port.rlang.random import Rng
 from port.rlang.vectors import Floats
-from port.study import _inputs, _phos_model
+from port.study import _inputs, _meanings, _phos_model
 from port.study._inputs import COUNT, ESCAPEMENT, RATE, SMALLEST, echo, takes_table
 from port.study._result import Numbers, Record, Result
 from port.study._roots import threshold
+from port.support.messages import command, option
 from port.support.text import Table, percent, show, table
 
 Rate = Literal["theta", "lambda_", "lambda", "pcwt"]
@@ -46,6 +47,8 @@ class PhosSimulation(Record):
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Survey(Result):
     """A survey design, its true ``phos``, and the ``se`` and ``cv`` of the estimate."""
+
+    meanings = _meanings.SURVEY
 
     Nnos: float
     Nhos: Numbers
@@ -134,6 +137,20 @@ class PhosDesign(Survey):
         )
 
 
+@dataclass(frozen=True, repr=False, kw_only=True)
+class RateOutOfReach(Survey):
+    """The ``result`` of an `UnreachableError`: the design with the rate ``solve_for`` at 1."""
+
+    target_cv: float
+    solve_for: str
+
+    def sentence(self) -> str:
+        return (
+            f"You cannot reach a CV of {percent(self.target_cv)} by the {RATES[self.solve_for]} "
+            f"alone: even at 100% the CV is {percent(self.cv)}. Raise another rate too."
+        )
+
+
 def _checked(Nnos: Any, Nhos: Any, theta: Any, lambda_: Any, pcwt: Any) -> dict[str, Any]:
     Nhos, lambda_, pcwt = _phos_model.hatcheries("Nhos", ESCAPEMENT, Nhos, lambda_, pcwt)
     if not Nhos.any():
@@ -162,16 +179,17 @@ def _tag_notes(design: dict[str, Any]) -> list[str]:
     """A warning for each hatchery that expects too few tags."""
     few = _phos_model.few_tags(*(design[name] for name in ("Nhos", *RATES)))
     advice = (
-        "The real CV can be far from the formula's. Check it by simulation (nsim), or raise a rate."
+        "The real CV can be far from the formula's. Raise a rate, or check the CV by simulation, "
+        "as in " + command("study.phos_precision", nsim=10000) + "."
     )
     if not few.any():
         return []
     if _phos_model.one_rate(design["lambda_"]):
-        return [f"Fewer than {_phos_model.FEW_TAGS} marked fish are expected. {advice}"]
+        return [f"Fewer than {_phos_model.FEW_TAGS} marked fish are expected. " + advice]
     which = " and from ".join(f"hatchery {index + 1}" for index in np.flatnonzero(few))
     return [
         f"Fewer than {_phos_model.FEW_TAGS} tags are expected from {which}, and a survey may find "
-        f"none. {advice}"
+        "none. " + advice
     ]
 
 
@@ -310,10 +328,10 @@ def phos_design(
     name = _inputs.choice("solve_for", solve_for, list(RATES)).rstrip("_")
     target = RATE.one("target_cv", target_cv)
     rates = {"theta": theta, "lambda_": lambda_, "pcwt": pcwt}
-    notes = []
+    notes: list[str] = []
     if rates[solve_for] is not None:
         _inputs.FRACTION.many(name, rates[solve_for])
-        notes.append(f"The {name} that was given is replaced by the solution.")
+        notes.append("The " + option(solve_for) + " that was given is replaced by the solution.")
     design = _checked(Nnos, Nhos, **{**rates, solve_for: 1})
 
     def at(rate: float) -> dict[str, Any]:
@@ -322,12 +340,19 @@ def phos_design(
     def cv(rate: float) -> float:
         return float(precision(**at(rate))["cv"])
 
+    def survey_at(rate: float) -> dict[str, Any]:
+        values = precision(**at(rate))
+        found = {name: float(values[name]) for name in ("phos", "se", "cv")}
+        return {**_echo(at(rate)), **found, "target_cv": target, "solve_for": solve_for}
+
     if (best := cv(1)) > target:
-        raise UnreachableError(
+        error = UnreachableError(
             f"no {RATES[solve_for]} ({name}) gives a CV of {target:g}: the best reachable CV is "
             f"{best:.4g}, at {name} = 1. Raise another rate too",
             best,
         )
+        error.result = RateOutOfReach(**survey_at(1))
+        raise error
     if solve_for == "pcwt" and _phos_model.one_rate(design["lambda_"]):
         rate = 0.0
         notes.append("All hatcheries mark at the same rate, so tags do not affect the CV.")
@@ -335,16 +360,5 @@ def phos_design(
         rate = SMALLEST
     else:
         rate = threshold(lambda x: cv(x) <= target, SMALLEST, 1)
-    found = at(rate)
-    notes += _tag_notes(found)
-    values = precision(**found)
-    return PhosDesign(
-        **_echo(found),
-        phos=float(values["phos"]),
-        se=float(values["se"]),
-        cv=float(values["cv"]),
-        target_cv=target,
-        solve_for=solve_for,
-        rate=float(rate),
-        notes=tuple(notes),
-    )
+    notes += _tag_notes(at(rate))
+    return PhosDesign(**survey_at(rate), rate=float(rate), notes=tuple(notes))

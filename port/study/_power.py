@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from port import limits
 from port.rlang.vectors import Floats
-from port.study import _exact, _inputs
+from port.study import _exact, _inputs, _meanings
 from port.study._inputs import POSITIVE_COUNT, RATIO, echo, takes_table
 from port.study._model import Model
 from port.study._result import Numbers, Result
@@ -29,7 +29,11 @@ class Plan(Result):
         With ``family_cv``: the power that no number of progeny of these parents passes.
     exact_power : float or None
         Beside an asymptotic answer where few progeny of one origin are expected.
+    cautious_power : float or None
+        With ``family_cv``: the power of the same study if that CV is a fifth larger.
     """
+
+    meanings = _meanings.PLAN
 
     Sw: Numbers
     Sh: Numbers
@@ -41,12 +45,16 @@ class Plan(Result):
     test: str = "wald"
     ceiling: float | None = None
     exact_power: float | None = None
+    cautious_power: float | None = None
 
     def _beside(self) -> str:
-        """What follows a stated power where the formula behind it is rough."""
-        if self.exact_power is None:
-            return ""
-        return f" That is by the formula: the exact power is {percent(self.exact_power)}."
+        """What follows a stated power, to say how far it can be trusted."""
+        if self.exact_power is not None:
+            return f" That is by the formula: the exact power is {percent(self.exact_power)}."
+        if self.cautious_power is not None:
+            power = percent(self.cautious_power)
+            return f" If the family CV is a fifth larger, the power is {power}."
+        return ""
 
     def _layout(self, *rows: tuple[str, Any]) -> list[Table]:
         sides = {"less": "one-sided (RRS < 1)", "greater": "one-sided (RRS > 1)"}
@@ -63,8 +71,13 @@ class Plan(Result):
         if self.dispersion != 1:
             inputs.append(("Family-size dispersion", self.dispersion))
         if self.family_cv is not None:
-            inputs.append(("Family CV", self.family_cv))
-        beside = [("Exact power", self.exact_power), ("Ceiling, with any n", self.ceiling)]
+            pair = " (wild, hatchery)" if isinstance(self.family_cv, tuple) else ""
+            inputs.append((f"Family CV{pair}", self.family_cv))
+        beside = [
+            ("Exact power", self.exact_power),
+            ("Power if the CV is a fifth larger", self.cautious_power),
+            ("Ceiling on power, with any n", self.ceiling),
+        ]
         return [table([*inputs, *rows, *(row for row in beside if row[1] is not None)])]
 
 

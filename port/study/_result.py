@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from port.support.messages import Wording, worded
 from port.support.text import Table, paragraph, table
@@ -14,6 +15,31 @@ if TYPE_CHECKING:
 PICKLE_VERSION = 1
 
 Numbers: TypeAlias = float | tuple[float, ...]
+
+# Programs find the columns of a table by position, so a new one goes at the end of this list.
+LAST_COLUMNS = (
+    "notes",
+    "error",
+    "general_rrs",
+    "general_ci_low",
+    "general_ci_high",
+    "general_years",
+    "rough",
+    "rough_years",
+    "family_cv_wild_ci_low",
+    "family_cv_wild_ci_high",
+    "family_cv_hatchery_ci_low",
+    "family_cv_hatchery_ci_high",
+    "cautious_power",
+    "rates_p_value",
+    "contradicts_rates",
+)
+_PLACES = {name: place for place, name in enumerate(LAST_COLUMNS, 1)}
+
+
+def in_order(columns: Iterable[str]) -> list[str]:
+    """The columns as every table has them: as they come, and then those of `LAST_COLUMNS`."""
+    return sorted(columns, key=lambda name: _PLACES.get(name, 0))
 
 
 class Interval(NamedTuple):
@@ -30,7 +56,7 @@ class Record:
     def to_dict(self) -> dict[str, Any]:
         """One flat row: an interval becomes ``_low`` and ``_high``, and a part gets a prefix."""
         row: dict[str, Any] = {}
-        for field in sorted(fields(self), key=lambda field: field.name == "notes"):
+        for field in fields(self):
             name, value = field.name.rstrip("_"), getattr(self, field.name)
             if isinstance(value, Record):
                 row.update({f"{name}_{key}": item for key, item in value.to_dict().items()})
@@ -40,7 +66,7 @@ class Record:
                 row[name] = " ".join(value)
             elif not field.metadata.get("part"):
                 row[name] = value
-        return row
+        return {name: row[name] for name in in_order(row)}
 
     def to_pandas(self) -> pd.DataFrame:
         """`to_dict` as a DataFrame of one row."""
@@ -72,7 +98,17 @@ class Record:
 class Result(Record):
     """A record that prints as tables and a plain sentence, followed by any ``notes``."""
 
+    meanings: ClassVar[Mapping[str, str]] = {}  # of the columns of `to_dict`
+
     notes: tuple[str, ...] = ()
+
+    def headline(self) -> dict[str, Any]:
+        """Its row of a table that compares groups, by heading; empty if it has none."""
+        return {}
+
+    def to_rows(self, nested: bool = False) -> list[dict[str, Any]]:
+        """Its rows in a file. Parts with rows of their own are lists inside it if ``nested``."""
+        return [self.to_dict()]
 
     def tables(self) -> list[Table]:
         """Its tables, as text."""
@@ -84,8 +120,9 @@ class Result(Record):
 
     def summary(self, wording: Wording = str) -> str:
         """The text that printing the result shows. ``wording`` names its options and commands."""
+        blocks = [x for each in self.tables() for x in (each, paragraph(each.caption)) if x]
         said = [self.sentence(), *("Note: " + note for note in self.notes)]
-        return "\n\n".join([*self.tables(), *(paragraph(worded(x, wording)) for x in said)])
+        return "\n\n".join([*blocks, *(paragraph(worded(x, wording)) for x in said)])
 
     def __repr__(self) -> str:
         return self.summary()

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,24 +14,21 @@ from scipy.special import chdtrc, chdtri, expit, ndtr
 from port import limits
 from port.errors import InputError
 from port.rlang.random import Rng
-from port.study import _exact, _inputs
+from port.study import _exact, _inputs, _meanings
+from port.study import _rrs_words as words
 from port.study._inputs import COUNT, PROBABILITY, echo
 from port.study._likelihood import Likelihood, exponentiated
 from port.study._result import Interval, Numbers, Record, Result
 from port.study._test import Test
 from port.support.batches import batches
-from port.support.text import Table, percent, plural, show, table
+from port.support.text import Table, cell, show, table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DIFFER, MAY_DIFFER = 0.01, 0.05  # p-values of the test across years
 FEW = 10  # progeny of one origin; with fewer, large-sample tests and the bootstrap are rough
 
-EQUAL_FAMILIES = (
-    "The intervals and p-values assume equal families. Real families are unequal, "
-    "which can double the width. One row per parent would settle it."
-)
+Estimate = TypeVar("Estimate", bound="RrsEstimate")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -85,7 +83,7 @@ class RrsEstimate(Result):
     Attributes
     ----------
     rrs, delta, se : float
-        The estimate, its logarithm, and the SE of that logarithm.
+        The estimate over the years studied, its logarithm, and the SE of that logarithm.
     ci : Interval
         The profile-likelihood interval for RRS, which assumes equal families.
     p_value, wald_p_value : float
@@ -95,13 +93,21 @@ class RrsEstimate(Result):
     constancy : Constancy or None
         The likelihood-ratio test across years. None unless two years hold information.
     years_differ : bool
-        Whether the years clearly differ (p < 0.01), so that the pooled interval does not hold.
+        Whether the years clearly differ (p < 0.01).
+    general_rrs, general_ci, general_years
+        For brood years in general: the geometric mean RRS of ``general_years``, and its t interval.
+        None unless three years have enough progeny.
     mean_rrs, mean_ci
-        From two years on: the geometric mean of the yearly RRS, and its t interval.
+        The same where those exist. Otherwise they are of all the years, from two on, and are not
+        fit to report.
+    rough, rough_years
+        Whether sparse data make the pooled interval rough, and the years whose own interval is.
     exact_p_value : float or None
         The exact test of RRS = 1, on designs where the likelihood-ratio test rejects too often.
     bootstrap : Bootstrap or None
     """
+
+    meanings = _meanings.ESTIMATE
 
     Sw: Numbers
     Sh: Numbers
@@ -121,11 +127,43 @@ class RrsEstimate(Result):
     mean_rrs: float | None = None
     mean_ci: Interval | None = None
     exact_p_value: float | None = None
+    general_rrs: float | None = None
+    general_ci: Interval | None = None
+    general_years: tuple[Any, ...] = ()
+    rough: bool = False
+    rough_years: tuple[Any, ...] = ()
+
+    @property
+    def reported_ci(self) -> Interval:
+        """The interval to report for the RRS over the years studied."""
+        return self.ci
+
+    @property
+    def reported_p_value(self) -> float:
+        """The p-value to report for an RRS of 1 over the years studied."""
+        return self.p_value if self.exact_p_value is None else self.exact_p_value
+
+    @property
+    def conclusion(self) -> Literal["lower", "higher"] | None:
+        """What the data show of hatchery success over the years studied, if anything."""
+        low, high = self.reported_ci
+        if low <= 1 <= high or self.reported_p_value > 1 - self.level:
+            return None
+        return "lower" if high < 1 else "higher"
+
+    def reported_ci_of(self, year: YearEstimate) -> Interval | None:
+        """The interval to report for one of `years`."""
+        return year.ci
+
+    @property
+    def used_years(self) -> list[YearEstimate]:
+        """The years that inform the estimate: those with both origins, and some progeny."""
+        return [year for year in self.years if year.rrs is not None]
 
     @property
     def pooled_counts(self) -> dict[str, int]:
         """Sw, Sh, nw and nh over the years that inform the estimate."""
-        used = [year for year in self.years if year.rrs is not None]
+        used = self.used_years
         return {name: sum(getattr(y, name) for y in used) for name in ("Sw", "Sh", "nw", "nh")}
 
     @property
@@ -135,23 +173,64 @@ class RrsEstimate(Result):
 
         return pd.DataFrame([year.to_dict() for year in self.years])
 
-    def _columns(self, row: YearEstimate | RrsEstimate) -> dict[str, Any]:
-        """What the table shows of a year, or of all years, after its counts and RRS."""
-        return {f"{100 * self.level:g}% interval": span(row.ci)}
+    def to_rows(self, nested: bool = False) -> list[dict[str, Any]]:
+        years = [year.to_dict() for year in self.years]
+        if nested:
+            return [{**self.to_dict(), "years": years}]
+        return [*years, {"year": "Pooled", **self.to_dict(), **self.pooled_counts}]
+
+    def _estimate(self, rrs: float | None, ci: Interval | None) -> dict[str, Any]:
+        return {
+            "RRS": None if rrs is None else cell(words.ratio(rrs), rrs),
+            f"{100 * self.level:g}% interval": words.ratios(ci),
+        }
+
+    def headline(self) -> dict[str, Any]:
+        found = self._estimate(self.rrs, self.reported_ci) | {"p": p_cell(self.reported_p_value)}
+        return {"Years studied": len(self.used_years), **found}
+
+    def _beside(self, row: YearEstimate | RrsEstimate) -> dict[str, Any]:
+        """What the table shows of a year, or of all years, after its RRS and interval."""
+        return {}
+
+    def _basis(self) -> str:
+        return (
+            "The intervals and p-values assume equal families, which means that all parents of one "
+            "origin are equally likely to have progeny. Real families are unequal, which can "
+            "double the width. Data with one row per parent allow for that."
+        )
+
+    def _by_year(self) -> Table:
+        rows = [
+            {"Year": y.year, "Sw": y.Sw, "Sh": y.Sh, "nw": y.nw, "nh": y.nh}
+            | self._estimate(y.rrs, self.reported_ci_of(y))
+            | self._beside(y)
+            for y in self.years
+        ]
+        key = "Sw and Sh are the wild and hatchery spawners, and nw and nh their sampled progeny."
+        if len(self.used_years) > 1:
+            pooled = self._estimate(self.rrs, self.reported_ci) | self._beside(self)
+            rows.append({"Year": "Pooled", **self.pooled_counts, **pooled})
+            key += " Pooled is over the years studied."
+        if self.general_ci:
+            rows.append({"Year": "In general", **self._estimate(self.general_rrs, self.general_ci)})
+            key += " In general is for any brood year like these, and allows for years that differ."
+        header = list(rows[0])
+        cells = ([row.get(name) for name in header] for row in rows)
+        return table(cells, header, f"{key} {self._basis()}")
 
     def _tests(self) -> list[tuple[str, Any]]:
+        exact = "" if self.exact_p_value is None else ", by the exact test"
         rows: list[tuple[str, Any]] = [
             ("log RRS", self.delta),
             ("SE of log RRS", self.se),
-            ("p-value for RRS = 1", self.p_value),
+            (f"p-value for RRS = 1{exact}", p_cell(self.reported_p_value)),
         ]
-        if self.exact_p_value is not None:
-            rows[-1] = ("Exact p-value for RRS = 1", self.exact_p_value)
         if self.constancy:
-            rows.append(("p-value for the same RRS every year", self.constancy.p_value))
+            rows.append(("p-value for the same RRS every year", p_cell(self.constancy.p_value)))
         return rows
 
-    def _statistics(self) -> list[tuple[str, Any]]:
+    def tables(self) -> list[Table]:
         rows = self._tests()
         if boot := self.bootstrap:
             rows += [
@@ -159,62 +238,16 @@ class RrsEstimate(Result):
                 ("Bootstrap seed", boot.seed),
                 ("Bootstrap SE of log RRS", boot.se),
                 ("Bootstrap bias of log RRS", boot.bias),
-                ("Bootstrap interval for RRS", span(boot.ci)),
+                ("Bootstrap interval for RRS", words.ratios(boot.ci)),
             ]
-        return rows
-
-    def tables(self) -> list[Table]:
-        rows = [
-            [y.year, y.Sw, y.Sh, y.nw, y.nh, y.rrs, *self._columns(y).values()] for y in self.years
-        ]
-        if len(rows) > 1:
-            rows.append(
-                ["Pooled", *self.pooled_counts.values(), self.rrs, *self._columns(self).values()]
-            )
-        header = ["Year", "Sw", "Sh", "nw", "nh", "RRS", *self._columns(self)]
-        return [table(rows, header), table(self._statistics())]
+        return [self._by_year(), table(rows)]
 
     def sentence(self) -> str:
-        if self.years_differ:
-            return f"The years differ by more than equal families explain, so {self._of_the_mean()}"
-        found = describe(self.rrs, self.ci, f"{100 * self.level:g}% interval")
-        if self.ci.low <= 1 <= self.ci.high:
-            return f"{found} The data do not rule out equal success."
-        if (self.exact_p_value or 0) > 1 - self.level:
-            return f"{found} By the exact test, the data do not rule out equal success."
-        return f"{found} If families are equal, that is evidence of {direction(self.rrs)}."
-
-    def _of_the_mean(self) -> str:
-        count = sum(year.rrs is not None for year in self.years)
-        if count < 3:
-            return (
-                "the pooled row is no verdict. Report each year. Two years say little about the "
-                f"mean RRS ({100 * self.level:g}% interval: {span(self.mean_ci, 2)})."
-            )
-        return (
-            f"the pooled row is no verdict. Report each year, and their mean RRS of "
-            f"{show(self.mean_rrs, 3)} ({100 * self.level:g}% interval: {span(self.mean_ci, 3)})."
-        )
+        return words.sentence(self, self.constancy, if_equal=True)
 
 
-def span(ci: Interval | None, digits: int = 4) -> str | None:
-    """An interval as text."""
-    return None if ci is None else f"{show(ci[0], digits)} to {show(ci[1], digits)}"
-
-
-def describe(rrs: float, ci: Interval, kind: str) -> str:
-    """What an estimate and its interval mean."""
-    if rrs in (0, math.inf):
-        finding = f"No progeny were assigned to {'wild' if rrs else 'hatchery'} spawners"
-    else:
-        finding = (
-            f"Hatchery spawners left {show(rrs, 3)} times as many progeny each as wild spawners"
-        )
-    return f"{finding} ({kind} for RRS: {span(ci, 3)})."
-
-
-def direction(rrs: float) -> str:
-    return f"{'lower' if rrs < 1 else 'higher'} hatchery success"
+def p_cell(p: float | None) -> Any:
+    return None if p is None else cell(show(p, 2) if p else "< 1e-300", p)
 
 
 def _bootstrap(fit: Likelihood, level: float, nsim: int, rng: Rng) -> Bootstrap:
@@ -281,14 +314,25 @@ def estimate_rrs(
     [0.47, 0.37, 0.62]
     """
     fields, fit = from_counts(Sw, Sh, nw, nh, level, year, nsim, rng)
-    notes = [*fields.pop("notes"), *_count_notes(fit), *across_years(fields["constancy"], fields)]
-    return RrsEstimate(**fields, notes=(*notes, EQUAL_FAMILIES))
+    totals = zip((fit.nw.sum(), fit.nh.sum()), words.ORIGINS, strict=True)
+    causes = [words.few_progeny(count, origin) for count, origin in totals if count < FEW]
+    return with_notes(RrsEstimate(**fields), causes)
+
+
+def with_notes(estimate: Estimate, causes: Sequence[str]) -> Estimate:
+    """The ``causes`` say what makes the pooled interval rough, if anything."""
+    return replace(
+        estimate,
+        rough=bool(causes),
+        rough_years=tuple(year.year for year in estimate.used_years if words.sparse(year)),
+        notes=words.notes(estimate, causes),
+    )
 
 
 def from_counts(
     Sw: Any, Sh: Any, nw: Any, nh: Any, level: Any, year: Any, nsim: int, rng: Rng
 ) -> tuple[dict[str, Any], Likelihood]:
-    """The fields of an `RrsEstimate`, with the notes that hold for parents too."""
+    """The fields of an `RrsEstimate`, but for those that `with_notes` adds."""
     Sw, Sh, nw, nh = _inputs.aligned(
         limits.YEARS, False, Sw=(COUNT, Sw), Sh=(COUNT, Sh), nw=(COUNT, nw), nh=(COUNT, nh)
     )
@@ -324,11 +368,10 @@ def from_counts(
         "years": tuple(years),
         "constancy": constancy,
         "bootstrap": bootstrap,
-        "notes": _notes(fit, years, bootstrap),
     }
     if constancy:
-        fields["years_differ"] = constancy.p_value < DIFFER
-        fields["mean_rrs"], fields["mean_ci"] = fit.mean_of_years(level)
+        fields["years_differ"] = constancy.p_value < words.DIFFER
+        fields |= _means(fit, [year.year for year in years if year.rrs is not None], level)
     if Test(1 - level, "exact", "two-sided", 1, None, "likelihood-ratio").rejects_too_often(
         fit.model
     ):
@@ -336,44 +379,13 @@ def from_counts(
     return fields, fit
 
 
-def _notes(fit: Likelihood, years: list[YearEstimate], boot: Bootstrap | None) -> list[str]:
-    notes = []
-    if unused := [show(year.year) for year in years if year.rrs is None]:
-        notes.append(
-            f"{plural(len(unused), 'year')} with no progeny, or with spawners of one origin only, "
-            f"cannot inform the estimate: {', '.join(unused)}."
-        )
-    if math.isinf(fit.delta):
-        notes.append(
-            "All progeny have one origin, so the interval is one-sided and the SE infinite."
-        )
-    if boot and boot.infinite:
-        notes.append(
-            f"{percent(boot.infinite)} of bootstrap replicates are infinite. Its SE and bias leave "
-            "them out, so prefer the interval in the table."
-        )
-    return notes
-
-
-def _count_notes(fit: Likelihood) -> list[str]:
-    if min(fit.nw.sum(), fit.nh.sum()) < FEW:
-        return [
-            f"With fewer than {FEW} progeny of one origin, the interval, the p-values and any "
-            "bootstrap are rough."
-        ]
-    if fit.nw.size > 1 and fit.least_expected() < FEW / 2:
-        return [
-            "Some year expects few progeny of one origin, so its interval and the test across "
-            "years are rough."
-        ]
-    return []
-
-
-def across_years(test: Constancy | None, fields: dict[str, Any]) -> list[str]:
-    """A note where the years may differ, but not so clearly as to drop the pooled estimate."""
-    if not test or not DIFFER <= test.p_value < MAY_DIFFER:
-        return []
-    return [
-        f"There is weak evidence that RRS is not the same every year. If it is not, the interval "
-        f"for its mean is {span(fields['mean_ci'], 3)}."
-    ]
+def _means(fit: Likelihood, labels: list[Any], level: float) -> dict[str, Any]:
+    """The fields for the mean of the used years, which have these ``labels``."""
+    ample = fit.ample()
+    if ample.sum() < words.LEAST_YEARS:
+        rrs, ci = fit.mean_of_years(level, np.ones_like(ample))
+        return {"mean_rrs": rrs, "mean_ci": ci}
+    rrs, ci = fit.mean_of_years(level, ample)
+    years = tuple(label for label, counts in zip(labels, ample, strict=True) if counts)
+    general = {"general_rrs": rrs, "general_ci": ci, "general_years": years}
+    return {"mean_rrs": rrs, "mean_ci": ci, **general}

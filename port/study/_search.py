@@ -13,11 +13,9 @@ from port.errors import LimitError, UnreachableError
 from port.rlang.vectors import Floats
 from port.study._inputs import SMALLEST
 from port.study._model import Model
-from port.study._power import power as power_of
 from port.study._roots import threshold
 from port.study._test import Test, normal_power
-from port.support.messages import command
-from port.support.text import percent, show
+from port.support.messages import option
 
 
 def smallest_multiple(
@@ -44,7 +42,7 @@ def smallest_multiple(
                 f"{limit.unit}, where power is {power_at(most):.3g}"
             )
             if limit is limits.EXACT_SEARCH:
-                raise LimitError(f"{problem}. Use the asymptotic method")
+                raise LimitError(f"{problem}. Use " + option("method", "asymptotic"))
             raise UnreachableError(problem, power_at(most))
         low, high = high, min(2 * high, most)
     while high - low > 1:
@@ -102,28 +100,3 @@ def nearest_effect(model: Model, test: Test, target: float, side: int) -> tuple[
         best = float(grid[peak]), float(found[peak])
         grid = np.linspace(grid[max(peak - 1, 0)], grid[min(peak + 1, grid.size - 1)], 21)
     return best
-
-
-def out_of_reach(
-    Sw: Floats, Sh: Floats, rrs: float, test: Test, target: float, ceiling: float
-) -> UnreachableError:
-    """Say how many times as many parents would lift the ceiling above the target."""
-
-    def lifted(times: float) -> bool:
-        model = Model(times * Sw, times * Sh, np.ones(Sw.size))
-        return (test.ceiling(model, math.log(rrs)) or 1) > target
-
-    times = threshold(lifted, 1, 1e40)
-    wild, hatchery = (show(tuple(np.ceil(times * S).tolist())) for S in (Sw, Sh))
-    error = UnreachableError(
-        f"no number of progeny gives {percent(target)} power: with these parents and this "
-        f"family CV, the ceiling is {percent(ceiling)}. It takes at least "
-        f"{math.ceil(times * Sw.size):,} such brood years, or at least {wild} wild and {hatchery} "
-        f"hatchery spawners{' in these years' if Sw.size > 1 else ''}, and then very many progeny. "
-        + command("study.years_needed")
-        + " gives the years for a sample that you can afford",
-        ceiling,
-    )
-    ample = min(5 * float((Sw + Sh).mean()), limits.COUNT.most)
-    error.result = power_of(Sw, Sh, round(ample), rrs, **vars(test))
-    return error

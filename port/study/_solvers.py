@@ -13,11 +13,12 @@ from port import limits
 from port.errors import InputError, UnreachableError
 from port.study._inputs import PROBABILITY, RATIO, echo, takes_table
 from port.study._model import Model
+from port.study._out_of_reach import too_few_parents, too_few_progeny
 from port.study._power import Plan, design
 from port.study._result import Numbers
-from port.study._search import nearest_effect, out_of_reach, smallest_multiple
+from port.study._search import nearest_effect, smallest_multiple
 from port.study._test import SIDES, Alternative, Method, Statistic, Test
-from port.support.messages import option
+from port.support.messages import command, option
 from port.support.text import Table, percent, plural, show
 
 SAWTOOTH = (
@@ -138,6 +139,16 @@ def _cautions(test: Test, model: Model, delta: float) -> dict[str, Any]:
     return fields | {"notes": (SAWTOOTH, *fields["notes"])} if test.exact else fields
 
 
+def _near_ceiling(target: float, ceiling: float) -> str:
+    return (
+        f"This n means little, because the target is near the ceiling of {percent(ceiling)} that "
+        "these parents allow. A small change in the family CV changes n greatly, and with a CV a "
+        f"fifth larger no n gives {percent(target)} power. Plan for more parents, or use "
+        + command("study.years_needed")
+        + " to plan for more years."
+    )
+
+
 @takes_table
 def sample_size(
     Sw: ArrayLike,
@@ -174,7 +185,7 @@ def sample_size(
     ------
     UnreachableError
         If no sample size is the answer, with the reason. Where few parents are the reason, its
-        ``best`` is the ceiling.
+        ``best`` is the ceiling, and its ``result`` says what would reach the target.
 
     References
     ----------
@@ -196,8 +207,12 @@ def sample_size(
 
     ceiling = planned.ceiling(model_at(1), delta)
     if ceiling is not None and ceiling <= target:
-        raise out_of_reach(Sw, Sh, rrs, planned, target, ceiling)
+        raise too_few_parents(Sw, Sh, rrs, planned, target, ceiling)
     n, achieved = smallest_multiple(model_at, delta, planned, target, limits.COUNT)
+    cautions = _cautions(planned, model_at(n), delta)
+    cautious_ceiling = planned.cautious.ceiling(model_at(1), delta)
+    if ceiling is not None and cautious_ceiling is not None and cautious_ceiling <= target:
+        cautions["notes"] = (_near_ceiling(target, ceiling), *cautions["notes"])
     return SampleSize(
         Sw=echo(Sw),
         Sh=echo(Sh),
@@ -208,7 +223,7 @@ def sample_size(
         total_n=n * Sw.size,
         power=achieved,
         ceiling=ceiling,
-        **_cautions(planned, model_at(n), delta),
+        **cautions,
     )
 
 
@@ -330,16 +345,8 @@ def detectable_rrs(
         "below" if side < 0 else "above": nearest_effect(model, planned, target, side)
         for side in SIDES[planned.alternative]
     }
-    least = min(reached for _, reached in found.values())
-    if least < target:
-        sides = "; ".join(
-            f"{side} 1, power {'peaks at' if reached < target else 'reaches'} {reached:.3g} at "
-            f"RRS {math.exp(delta):.3g}"
-            for side, (delta, reached) in found.items()
-        )
-        raise UnreachableError(
-            option("n") + f" is too small to reach power {target:g}: {sides}", least
-        )
+    if min(reached for _, reached in found.values()) < target:
+        raise too_few_progeny(model, planned, target, found)
     values = {side: math.exp(delta) for side, (delta, _) in found.items()}
     return DetectableRrs(
         Sw=echo(Sw),

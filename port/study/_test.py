@@ -16,7 +16,7 @@ from port.study import _exact, _inputs
 from port.study._inputs import FAMILY_CV, PROBABILITY, RATIO
 from port.study._model import Model, family_variance
 from port.study._result import Numbers
-from port.support.messages import option
+from port.support.messages import command, option
 from port.support.text import percent
 
 Method = Literal["asymptotic", "exact"]
@@ -28,21 +28,19 @@ SIDES = {"two-sided": (-1, 1), "less": (-1,), "greater": (1,)}
 FEW_PROGENY = 50  # expected of either origin
 FEW_FAMILIES = 25  # parents of either origin, over 1 + family_cv squared
 TOO_LIBERAL = 1.6  # times alpha: a true size of 8% for a test at 5%
+CAUTION = 1.2  # times the family CV, which a pilot study measures only roughly
 
 EQUAL_FAMILIES = (
-    "This plan assumes equal families, which is rare. Allow for them with "
-    + option("family_cv")
-    + "."
+    "This plan assumes equal families. Real families are unequal, which lowers the power. Allow "
+    "for them with " + option("family_cv") + "."
 )
 DISPERSION = (
-    "A dispersion holds only at the n, and progeny per parent, at which it was measured: it grows "
-    "with n. This power holds only if it is the value for the planned n. Prefer "
-    + option("family_cv")
-    + "."
+    "A dispersion grows with the progeny sampled per parent, so this power holds only if the "
+    "dispersion was measured at the planned n. To plan for any n, use " + option("family_cv") + "."
 )
 APPROXIMATE = (
     "With so few parents or progeny for such unequal families, the real power can be more than 4 "
-    "points from this."
+    "points from this. Plan for more power than you need."
 )
 
 
@@ -121,6 +119,11 @@ class Test:
     def has_families(self) -> bool:
         return self.family_cv not in (None, 0, (0, 0))
 
+    @property
+    def cautious(self) -> Test:
+        """The same test, if the family CV is a fifth larger."""
+        return replace(self, family_cv=tuple((CAUTION * np.sqrt(self.squared_cv)).tolist()))
+
     def _between_parents(self, model: Model, delta: Floats | float) -> Floats:
         Sw, Sh, n = (x[:, None] for x in model.years)
         return family_variance(Sw, Sh, n, delta, self.squared_cv)
@@ -165,12 +168,13 @@ class Test:
     def cautions(self, model: Model, *deltas: float) -> dict[str, Any]:
         """The fields and notes that say how far a plan's power can be trusted.
 
-        The exact powers are the least over ``deltas``.
+        The powers are the least over ``deltas``.
         """
         fields: dict[str, Any] = {}
         notes = []
         small = any(few_progeny(model.n, model.offset, delta) for delta in deltas)
         if self.has_families:
+            fields["cautious_power"] = min(self.cautious.power(model, delta) for delta in deltas)
             if small or self.few_families(*model.years[:2]):
                 notes.append(APPROXIMATE)
         elif self.dispersion != 1:
@@ -185,8 +189,8 @@ class Test:
                 notes.append(
                     f"Few progeny of one origin are expected, so the formula is rough. The exact "
                     f"power is {percent(wald)} for the Wald test, and {percent(ratio)} for the "
-                    "likelihood-ratio test that an estimate reports. The exact method plans for "
-                    "either."
+                    "likelihood-ratio test that an estimate reports. To plan by the exact power, "
+                    "use " + option("method", "exact") + "."
                 )
             if self.test != "wald" and self.rejects_too_often(model):
                 notes.append(
@@ -195,4 +199,17 @@ class Test:
                 )
             if self.family_cv is None:
                 notes.append(EQUAL_FAMILIES)
+        if self.alternative != "two-sided" and self.alpha < 0.5:
+            notes.append(self._how_to_analyse())
         return {**fields, "notes": tuple(notes)}
+
+    def _how_to_analyse(self) -> str:
+        """An estimate's interval is two-sided, so each of its ends must have all of alpha."""
+        side = "below" if self.alternative == "less" else "above"
+        level = round(1 - 2 * self.alpha, 12)
+        return (
+            "This plan is for a one-sided test. To get its power, analyse the study at a "
+            f"confidence level of {100 * level:.10g}%, using "
+            + command("study.estimate_rrs", level=level)
+            + f". Claim a difference only if that interval lies wholly {side} 1."
+        )

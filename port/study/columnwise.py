@@ -10,7 +10,7 @@ from port.study._inputs import ESCAPEMENT, POSITIVE_COUNT, PROBABILITY, RATE, RA
 from port.study._model import family_variance, information
 from port.study._phos_model import few_tags, one_rate
 from port.study._phos_plan import precision
-from port.study._test import Test, few_progeny, normal_power
+from port.study._test import CAUTION, Test, few_progeny, normal_power
 from port.support.batches import batches
 
 ALONE = -1.0  # the kind of a design that needs a call of its own
@@ -28,7 +28,11 @@ def _power(x: Mapping[str, Any]) -> dict[str, Floats]:
         between = family_variance(Sw, Sh, n, delta, test.squared_cv)
         variance = variance + between
         results["ceiling"] = normal_power(delta / np.sqrt(between), alpha, test.alternative)
+        cautious = np.sqrt(variance + (CAUTION**2 - 1) * between)
+        results["cautious_power"] = normal_power(delta / cautious, alpha, test.alternative)
         results["kind"][test.few_families(Sw, Sh) | (x["dispersion"][0] != 1)] = ALONE
+    if test.alternative != "two-sided":  # a note then gives a level that depends on alpha
+        results["kind"] = np.where(results["kind"] == ALONE, ALONE, results["kind"] + alpha)
     se = np.sqrt(variance)
     return results | {"power": normal_power(delta / se, alpha, test.alternative), "se": se}
 

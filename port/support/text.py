@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 
@@ -30,28 +30,70 @@ def percent(fraction: float) -> str:
     return f"{100 * fraction:.1f}".removesuffix(".0") + "%"
 
 
-def plural(count: int, noun: str) -> str:
-    """'1 year', '2 years'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def p_value(p: float) -> str:
+    """'p = 0.012'. One too small for a float is not 0."""
+    return f"p = {show(p, 2)}" if p else "p < 1e-300"
+
+
+def plural(count: int, noun: str, nouns: str = "") -> str:
+    """'1 year', '2 years'. ``nouns`` is for a plural that takes more than an s."""
+    return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+
+
+def listing(items: Sequence[str], most: int = 10) -> str:
+    """'a', 'a and b', 'a, b and c'. Past ``most``, the rest are counted."""
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+class Cell(str):
+    """The text of a cell, with the values behind it, and their ``names`` if there are several."""
+
+    values: tuple[Any, ...]
+    names: tuple[str, ...]
+
+
+def cell(text: str, *values: Any, names: tuple[str, ...] = ()) -> Cell:
+    made = Cell(text)
+    made.values, made.names = values, names
+    return made
+
+
+def span(ci: Sequence[float] | None, shown: Callable[[float], str] = show) -> Cell | None:
+    """An interval as text."""
+    if ci is None:
+        return None
+    return cell(f"{shown(ci[0])} to {shown(ci[1])}", *ci, names=("lower limit", "upper limit"))
+
+
+def _as_cell(value: Any) -> Cell:
+    if isinstance(value, Cell):
+        return value
+    return cell(show(value), *(value if isinstance(value, tuple | list) else [value]))
 
 
 class Table(str):
-    """A table as text, which keeps its cells for a page to lay out."""
+    """A table as text. It keeps its cells for a page or a workbook to lay out.
+
+    The ``caption`` explains the table, and is not part of the text.
+    """
 
     header: list[str]
-    rows: list[list[str]]
+    rows: list[list[Cell]]
+    caption: str
 
 
-def table(rows: Iterable[Iterable[Any]], header: Sequence[str] = ()) -> Table:
+def table(rows: Iterable[Iterable[Any]], header: Sequence[str] = (), caption: str = "") -> Table:
     """Aligned columns, under a ruled header if there is one."""
-    top, body = list(map(show, header)), [list(map(show, row)) for row in rows]
-    cells = [top, *body] if header else list(body)
+    top, body = list(map(show, header)), [list(map(_as_cell, row)) for row in rows]
+    cells: list[Sequence[str]] = [top, *body] if header else list(body)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     if header:
         cells.insert(1, ["-" * width for width in widths])
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
     made = Table("\n".join(lines))
-    made.header, made.rows = top, body
+    made.header, made.rows, made.caption = top, body, caption
     return made
 
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from port import study
 from port.errors import InputError
 from port.files.frames import is_frame
 from port.files.replace import PathLike, check_output
 from port.files.write import FORMATS, frame_rows, write_rows
 from port.questions import documents
+from port.questions import report as reports
 from port.questions.ask import Answer, Reply
 
 
@@ -25,7 +27,9 @@ def _answers(results: Any) -> list[Answer]:
     return answers
 
 
-def write(table: Any, path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
+def write(
+    table: Any, path: PathLike, *, inputs: Iterable[PathLike] = (), report: bool = False
+) -> None:
     """Write ``table`` as .csv, .tsv, .xlsx or .json. An old file goes only once the new is whole.
 
     Parameters
@@ -36,10 +40,19 @@ def write(table: Any, path: PathLike, *, inputs: Iterable[PathLike] = ()) -> Non
     inputs : list of paths
         Files that must not be overwritten. The file that `batch` made ``table`` from is always
         one of them.
+    report : bool
+        Write a result of `port.study` as it is shown, as ``--report`` does: .xlsx or .csv.
     """
-    if is_frame(table):
+    if is_frame(table) and not report:
         check_output(path, FORMATS, [*inputs, *table.attrs.get("inputs", ())])
-        write_rows(*frame_rows(table), path)
+        write_rows(*frame_rows(table), path, meanings=table.attrs.get("meanings"))
+        return
+    check_output(path, FORMATS, inputs)
+    reply = Reply([] if is_frame(table) else _answers(table))
+    results = [x.result for x in reply.answers if isinstance(x.result, study.Result)]
+    if not report:
+        documents.save(reply, path, results[0].meanings if results else {})
+    elif results and len(results) == len(reply.answers):
+        reports.save(reports.lines(documents.study_parts(reply), [], [], str), path)
     else:
-        check_output(path, FORMATS, inputs)
-        documents.save(Reply(_answers(table)), path)
+        raise InputError("a report needs a result of port.study, or what estimate returns")

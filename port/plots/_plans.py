@@ -1,8 +1,4 @@
-"""Figures of `port.study` results. Each function draws on ``ax``, or on new Axes, and returns it.
-
-Lines differ in pattern and markers in shape as well as in colour, so the figures survive printing
-in grey. The colours are from Okabe and Ito's palette for colour-blind readers.
-"""
+"""Figures of plans."""
 
 from __future__ import annotations
 
@@ -14,30 +10,13 @@ import numpy as np
 
 from port import limits, study
 from port.errors import InputError
+from port.plots import _axes
+from port.plots._axes import BLUE, GREY, VERMILION
 from port.study import RATES, Plan, Rate, Survey
 from port.support.text import percent, plural, show
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-__all__ = ["phos_cv", "power_by_n", "power_by_years", "rrs_by_year"]
-
-BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#444444"
-PANEL_INCHES = (6.0, 4.2)
-
-
-def _axes(ax: Axes | None, result: object, *kinds: type) -> Axes:
-    if not isinstance(result, kinds):
-        names = " or ".join(kind.__name__ for kind in kinds)
-        raise InputError(f"result must be a {names} from port.study, not {type(result).__name__}")
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.subplots(figsize=PANEL_INCHES, layout="constrained")[1]
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.grid(axis="y", color="0.9")
-    ax.set_axisbelow(True)
-    return ax
 
 
 def _mark(ax: Axes, x: float, y: float, label: str) -> None:
@@ -86,12 +65,34 @@ def _design_title(plan: Plan, first_line: str) -> str:
     return f"{first_line}\n{', '.join(parts)}"
 
 
-def power_by_n(result: study.SampleSize | study.Power, ax: Axes | None = None) -> Axes:
+def _finish_power_by_n(ax: Axes, plan: Any, scope: str) -> Axes:
+    ax.set_xlabel(f"Progeny sampled{scope}, n")
+    _axes.title(ax, _design_title(plan, f"True RRS {show(plan.rrs)}"))
+    _axes.legend_below(ax)
+    return ax
+
+
+def _under_the_ceiling(plan: study.TooFewParents, ax: Axes) -> Axes:
+    """No n is the answer, so none is marked. The curve runs to five progeny for each parent."""
+    years = np.size(plan.Sw)
+    most = min(5 * (np.sum(plan.Sw) + np.sum(plan.Sh)) / years, limits.COUNT.most)
+    sizes = np.unique(np.linspace(1, most, 200).astype(int))
+    _power_curve(ax, plan, sizes, lambda k: (plan.Sw, plan.Sh, k))
+    return _finish_power_by_n(ax, plan, "" if years == 1 else " per brood year")
+
+
+def power_by_n(
+    result: study.SampleSize | study.Power | study.TooFewParents, ax: Axes | None = None
+) -> Axes:
     """Power against sample size, with the answer marked: Figure 1 of the RRS2 report.
 
-    If the years of a `study.Power` differ in n, the curve keeps their proportions.
+    If the years of a `study.Power` differ in n, the curve keeps their proportions. The ``result``
+    of an `UnreachableError` is drawn with its target and ceiling.
     """
-    ax = _axes(ax, result, study.SampleSize, study.Power)
+    _axes.check(result, study.SampleSize, study.Power, study.TooFewParents)
+    ax = _axes.styled(ax)
+    if isinstance(result, study.TooFewParents):
+        return _under_the_ceiling(result, ax)
     n = np.broadcast_to(result.n, np.shape(np.atleast_1d(result.Sw)))
     even = n.min() == n.max()
     answer = int(n[0] if even else n.sum())
@@ -103,15 +104,13 @@ def power_by_n(result: study.SampleSize | study.Power, ax: Axes | None = None) -
     )
     _mark(ax, answer, result.power, f"n = {answer:,}, power {result.power:.3f}")
     scope = "" if n.size == 1 else " per brood year" if even else " in all years"
-    ax.set_xlabel(f"Progeny sampled{scope}, n")
-    ax.set_title(_design_title(result, f"True RRS {show(result.rrs)}"), fontsize=11)
-    ax.legend(loc="lower right" if result.power > 0.4 else "upper left", framealpha=1)
-    return ax
+    return _finish_power_by_n(ax, result, scope)
 
 
 def power_by_years(result: study.YearsNeeded, ax: Axes | None = None) -> Axes:
     """Power against brood years, with the answer marked: Figure 2 of the RRS2 report."""
-    ax = _axes(ax, result, study.YearsNeeded)
+    _axes.check(result, study.YearsNeeded)
+    ax = _axes.styled(ax)
     limit = limits.EXACT if result.method == "exact" else limits.COUNT
     most = min(
         max(10, math.ceil(1.4 * result.years)),
@@ -131,75 +130,13 @@ def power_by_years(result: study.YearsNeeded, ax: Axes | None = None) -> Axes:
     )
     ax.set_xlabel("Brood years of study")
     title = f"True RRS {show(result.rrs)}, {result.n:,} progeny a year"
-    ax.set_title(_design_title(result, title), fontsize=11)
-    ax.legend(loc="lower right", framealpha=1)
-    return ax
-
-
-def rrs_by_year(result: study.RrsEstimate, ax: Axes | None = None) -> Axes:
-    """Each year's RRS and the pooled estimate, with their intervals, on a log axis.
-
-    From parents, the intervals allow for family size. Where the years differ, their mean replaces
-    the pooled estimate. An interval that reaches 0 or infinity ends in an arrowhead at the edge.
-    """
-    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
-
-    ax = _axes(ax, result, study.RrsEstimate)
-    labels = [show(year.year) for year in result.years] + ["Pooled"]
-    by_family = all(year.family_ci for year in result.years if year.ci)
-
-    def interval(row: Any) -> Any:
-        return row.family_ci if by_family else row.ci
-
-    yearly = [(x, y.rrs, interval(y)) for x, y in enumerate(result.years) if y.ci]
-    series: list[tuple[str, str, str, list[Any]]] = [("Brood year", "o", BLUE, yearly)]
-    if not result.years_differ:
-        series.append(("Pooled", "D", VERMILION, [(len(labels) - 1, result.rrs, interval(result))]))
-    elif len(yearly) > 2:
-        labels[-1] = "Mean"
-        series.append(
-            ("Mean of years", "D", VERMILION, [(len(labels) - 1, result.mean_rrs, result.mean_ci)])
-        )
-    else:  # the mean of two years has an interval too wide to draw
-        labels.pop()
-    values: list[Any] = [v for *_, points in series for _, rrs, ci in points for v in (rrs, *ci)]
-    finite = [1, *(value for value in values if 1e-100 < value < 1e100)]
-    bottom = min(finite) / (4 if min(values) < min(finite) else 1.4)
-    top = max(finite) * (4 if max(values) > max(finite) else 1.4)
-    for name, marker, colour, points in series:
-        ax.plot([], [], marker=marker, color=colour, label=name)
-        for x, rrs, ci in points:
-            ends = np.clip(ci, bottom, top)
-            ax.plot([x, x], ends, color=colour)
-            for end, drawn, arrow in zip(ci, ends, "v^", strict=True):
-                ax.plot(x, drawn, "_" if end == drawn else arrow, color=colour, clip_on=False)
-            if rrs and rrs < math.inf:
-                ax.plot(x, rrs, marker, color=colour, markersize=7)
-    ax.axhline(1, color=GREY, linestyle="--", linewidth=1, label="Equal success")
-    ax.set(yscale="log", ylim=(bottom, top), xlim=(-0.6, len(labels) - 0.4))
-    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if top / bottom < 2000 else (1,)))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{y:g}"))
-    narrow = FuncFormatter(lambda y, _: f"{y:g}") if top / bottom < 4 else NullFormatter()
-    ax.yaxis.set_minor_formatter(narrow)
-    count = len(result.years)
-    ticks = [*range(0, count, math.ceil(count / 25)), *range(count, len(labels))]
-    crowded = len(ticks) * max(len(label) for label in labels[:count]) > 36
-    slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-    shown = [labels[x] if len(labels[x]) <= 26 else labels[x][:25] + "\u2026" for x in ticks]
-    ax.set_xticks(ticks, shown, parse_math=False, **(slant if crowded else {}))
-    ax.set(xlabel="Brood year", ylabel="RRS, hatchery / wild (log scale)")
-    kind = "allow for family size" if by_family else "assume equal families"
-    differ = "; the years differ" if result.years_differ else ""
-    title = (
-        f"Relative reproductive success{differ}\n{100 * result.level:g}% intervals, which {kind}"
-    )
-    ax.set_title(title, fontsize=11)
-    ax.legend(fontsize=9, framealpha=1)
+    _axes.title(ax, _design_title(result, title))
+    _axes.legend_below(ax)
     return ax
 
 
 def phos_cv(
-    result: study.PhosDesign | study.PhosPrecision,
+    result: study.PhosDesign | study.PhosPrecision | study.RateOutOfReach,
     ax: Axes | None = None,
     *,
     rate: Rate | None = None,
@@ -211,7 +148,8 @@ def phos_cv(
     """
     from matplotlib.ticker import PercentFormatter
 
-    ax = _axes(ax, result, study.PhosDesign, study.PhosPrecision)
+    _axes.check(result, study.PhosDesign, study.PhosPrecision, study.RateOutOfReach)
+    ax = _axes.styled(ax)
     rate = "lambda_" if rate == "lambda" else rate or getattr(result, "solve_for", "theta")
     if rate not in RATES:
         raise InputError(f"rate must be theta, lambda_ or pcwt, but is {rate!r}")
@@ -233,6 +171,6 @@ def phos_cv(
     where = "" if rate == "theta" else " at every hatchery"
     ax.set(xlabel=f"{RATES[rate].capitalize()}{where} ({rate.rstrip('_')})", ylabel="CV of pHOS")
     spawners = f"{show(result.Nnos)} natural-origin and {show(float(np.sum(result.Nhos)))} hatchery"
-    ax.set_title(f"Precision of estimated pHOS\n{spawners} spawners", fontsize=11)
-    ax.legend(loc="upper right", framealpha=1)
+    _axes.title(ax, "Precision of estimated pHOS", f"{spawners} spawners")
+    _axes.legend_below(ax)
     return ax
