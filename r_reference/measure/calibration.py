@@ -25,6 +25,8 @@ TARGETS = {
     "variance": (0.8, 1.25),
     "power": (-0.04, 0.04),
     "test": (0.0, 0.08),
+    "false conclusion": (0.0, 0.08),
+    "family CV": (0.92, 1.0),
     "": (0.93, 0.97),
 }
 
@@ -50,7 +52,7 @@ class Finding(NamedTuple):
 
 
 def measure(design: Design, samples: int, seed: Sequence[int]) -> list[Finding]:
-    """Samples that have no estimate are left out."""
+    """Samples that have no estimate are left out, as is a measure that few samples show."""
     rng, outcomes = np.random.default_rng(seed), defaultdict(list)
     for _ in range(samples):
         try:
@@ -60,6 +62,8 @@ def measure(design: Design, samples: int, seed: Sequence[int]) -> list[Finding]:
             continue
     found = []
     for name, pairs in outcomes.items():
+        if len(pairs) < samples / 4:
+            continue
         values, noted = np.array(pairs, float).T
         error = values.std() / math.sqrt(values.size)
         found.append(Finding(name, str(design), values.mean(), error, noted.mean()))
@@ -75,7 +79,7 @@ def report(findings: Sequence[Finding]) -> Iterator[str]:
     """A Markdown table, and then each miss that carries no note."""
     yield "| Measure | Target | Designs | Median | Worst cases | Designs with no note |"
     yield "| --- | --- | --- | --- | --- | --- |"
-    for name in dict.fromkeys(each.measure for each in findings):
+    for name in sorted({each.measure for each in findings}):
         group = [each for each in findings if each.measure == name]
         plain = [each for each in group if each.noted < NOTED]
         low, high = group[0].target

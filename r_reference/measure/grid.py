@@ -66,16 +66,25 @@ def chosen() -> Iterator[Design]:
     yield Parents([30] * 10, [20] * 10, [1.0] * 10, 1, 10)
     yield Parents([15], [200], [5.0], 1, 10)
     yield from _resampled()
-    for years in (2, 5, 10):
-        yield Parents([200] * years, [150] * years, [1.0] * years, 0.8, 1, year_sd=0.3)
+    for years, year_sd in product((2, 3, 6), (0.1, 0.2, 0.3)):
+        yield Parents([180] * years, [140] * years, [1.5] * years, 1, 1, year_sd)
+    yield Counts([300, 300, 300, 400], [200, 200, 200, 15], [800, 880, 760, 6], 0.5, 0.2)
+    for Sw, Sh, cv in (([400], [40], 2.0), ([200], [200], 2.0), ([300], [60], 2.5)):
+        yield Parents(Sw, Sh, [2.0], 0.8, cv**2, lognormal=True)
     for spawners, rrs, c in ((200, 0.7, 1), (200, 0.5, 3), (1000, 0.8, 1), (200, 0.8, 0)):
         n = [study.sample_size(spawners, spawners, rrs, family_cv=math.sqrt(c)).n]
         yield Plan([spawners], [spawners], n, rrs, c)
     yield Plan([200], [200], [2056], 0.8, 3)
     yield Plan([400], [20], [58], 3, 0)
+    yield Plan([200], [200], [390], 0.7, 1, one_sided=True)
+    yield Plan([200], [200], [505], 0.8, 0, one_sided=True)
     yield Survey(200, [100, 100], 0.25, [0.75, 0.25], [0.5, 0.9])
     yield Survey(200, [20, 20], 0.25, [0.75, 0.25], [0.5, 0.9])
     yield Survey(20, [180], 0.25, [0.5], [0.5])
+    yield Survey(12, [388], 0.25, [0.25], [0.5])
+    yield Survey(0, [200, 200], 0.25, [0.75, 0.25], [0.5, 0.9])
+    for Nhos in (2, 3, 8, 16):  # up to one marked fish is expected
+        yield Survey(600, [Nhos], 0.25, [0.25], [0.5])
     yield Survey(500, [100, 400], 0.2, [1, 0.25], [0.5, 0.05])
     yield Survey(500, [100, 400], 0.2, [1, 0.25], [0.5, 0.02])
     yield Survey(500, [400, 0], 0.2, [1, 0.25], [0.5, 0.02])
@@ -96,13 +105,15 @@ def drawn(seed: int, count: int) -> Iterator[Design]:
         return [round(typical * x) for x in between(0.5, 2, size)]
 
     for _ in range(count):
-        years = int(rng.choice([1, 1, 2, 3, 5, 10]))
+        years = int(rng.choice([1, 2, 3, 4, 6, 10]))
         Sw, Sh = fish(25, 600, years), fish(25, 600, years)
         rrs, c = float(rng.choice([1, 1, 0.4, 0.8, 1.5])), float(rng.choice([0, 0.5, 1, 3, 10]))
         yield Counts(Sw, Sh, fish(15, 800, years), rrs)
         yield Parents(Sw, Sh, between(0.3, 5, years), rrs, c)
         if years > 1:
-            yield Parents(Sw, Sh, between(0.3, 5, years), rrs, c, year_sd=0.3)
+            year_sd = float(rng.choice([0.1, 0.2, 0.3]))
+            yield Counts(Sw, Sh, fish(15, 800, years), rrs, year_sd)
+            yield Parents(Sw, Sh, between(0.3, 5, years), rrs, c, year_sd)
         n = fish(60, 1500, years)
         try:
             effect = study.detectable_rrs(Sw, Sh, n, family_cv=math.sqrt(c)).below
