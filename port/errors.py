@@ -16,9 +16,9 @@ class PortError(ValueError):
     details : tuple of str
         A line for each row at fault, where there are several.
     argument : str or None
-        The argument at fault.
+        The argument at fault. ``arguments`` has them all, where there are several.
     places : list
-        The ``source``, ``row`` and ``column`` of each place that it names.
+        The ``source``, ``rows`` and ``column`` of each place that it names.
     remedies : list
         The ``name`` and ``value`` of each argument that would let the work go on.
     """
@@ -31,7 +31,8 @@ class PortError(ValueError):
         super().__init__(str(messages.joined("\n", [message, *details])))
         self.message, self.details = message, tuple(details)
         named = (x for x in messages.parts(message) if isinstance(x, Option) and x.value is None)
-        self.argument = argument or next((x.name for x in named), None)
+        self.arguments = [argument] if argument else list(dict.fromkeys(x.name for x in named))
+        self.argument = next(iter(self.arguments), None)
 
     @property
     def text(self) -> str:

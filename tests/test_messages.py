@@ -24,7 +24,7 @@ def test_each_front_words_the_same_message():
 
 
 def test_text_of_users_is_never_taken_for_an_option():
-    message = place("family_cv study.power.csv", 3, "--by") + ": see " + option("family_cv")
+    message = place("family_cv study.power.csv", [3], "--by") + ": see " + option("family_cv")
     assert (
         for_commands(message) == "family_cv study.power.csv, row 3, column '--by': see --family-cv"
     )

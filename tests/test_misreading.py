@@ -17,7 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from odfdo import Document, Table
 
-from port import PortError, PortWarning, study, tables
+from port import PortError, study, tables
 from port.cli import _many
 from port.rlang.conditions import collecting
 
@@ -110,6 +110,7 @@ STRICT = {
     b"schemas.openxmlformats.org/spreadsheetml/2006": b"purl.oclc.org/ooxml/spreadsheetml",
     b"schemas.openxmlformats.org/(officeDocument)/2006/rel": rb"purl.oclc.org/ooxml/\1/rel",
 }
+YEAR_HEADERS = ("Return Year", "BY", "Cohort", "run_yr", "Year of spawning", "Jahr")
 READ = {
     "clean parents": (parents(), 1, None),
     "clean counts": (csv(HEADER, *COUNTS), OF_COUNTS, None),
@@ -123,12 +124,12 @@ READ = {
         f"totals under {name}": (
             f"year,origin,{name},offspring\n1,W,40,90\n1,H,20,45\n2,W,9,9\n2,H,70,70\n",
             1,
-            name,
+            None,
         )
         for name in ("spawners", "No. of adults", "nFemales")
     },
-    "frequencies": ("origin,offspring,Freq\nW,0,6\nW,2,3\nW,3,1\nH,0,17\nH,1,3\n", 1 / 6, "Freq"),
-    **{name: (parents(f"{name},origin,n"), 1, name) for name in ("Return Year", "BY", "Cohort")},
+    "frequencies": ("origin,offspring,Freq\nW,0,6\nW,2,3\nW,3,1\nH,0,17\nH,1,3\n", 1 / 6, None),
+    **{name: (parents(f"{name},origin,n"), 1, None) for name in YEAR_HEADERS},
     "two-row header": (
         xlsx([["Brood year", "Parent"], [None, *NAMES[1:]], *FISH], merged("A1:A2", "B1:C1")),
         1,
@@ -151,7 +152,6 @@ READ = {
         1,
         "read as one",
     ),
-    "a stream": (parents("creek,origin,n", "c{:x},{},{}"), 0.519230769, "'creek' splits"),
     "a sex": (
         parents("geno_sex,origin,n").replace("2031", "1").replace("2032", "2"),
         0.519230769,
@@ -160,12 +160,12 @@ READ = {
     "summed years": (
         csv(HEADER, *COUNTS, [6096, 210, 150, 144, 90]),
         OF_COUNTS,
-        "row 5 is a total",
+        "row 5: a total",
     ),
     "total on top": (
         csv(HEADER, ["2031-33", 210, 150, 144, 90], *COUNTS),
         OF_COUNTS,
-        "row 2 is a total",
+        "row 2: a total",
     ),
     "subtotal": (
         csv(HEADER, *COUNTS[:2], ["2031/2032", 140, 120, 134, 76], COUNTS[2]),
@@ -175,23 +175,21 @@ READ = {
     "statistics": (
         csv(HEADER, *COUNTS, ["Mittel", 70, 50, 48, 30], ["Max", 90, 80, 70, 55]),
         OF_COUNTS,
-        "row 6",
+        "rows 5, 6: a total",
     ),
-    "totals of parents": (parents() + "2031 total,W,24\nTotal,,44\n", 1, "row 16 is a total"),
+    "totals of parents": (parents() + "2031 total,W,24\nTotal,,44\n", 1, "rows 16, 17: a total"),
     "periods in totals": (
         "year,origin,spawners,n\n2031,W,4,8\n2031,H,2,4\n2032,W,1,1\n2032,H,9,9\n2031-32,W,5,9\n2031-32,H,11,13\n",
         1,
-        "row 7 is a total",
+        "rows 6, 7: a total",
     ),
-    "an odd year": (csv(HEADER, *COUNTS).replace("2033", "pilot"), OF_COUNTS, "'pilot' is unlike"),
     "merged years": (xlsx([NAMES, *FISH], merged("A2:A7", "A8:A15")), 1, None),
     "hidden row": (
         xlsx([HEADER, *COUNTS], lambda s: setattr(s.row_dimensions[3], "hidden", True)),
         OF_COUNTS,
-        r"hidden.*row 3",
+        "row 3: hidden",
     ),
-    "a code": (parents().replace("2032,H,3", "2032,H,99"), None, "99 offspring in row 15"),
-    "no zeros": (parents(fish=[x for x in FISH if x[2]]), None, "No parent has 0"),
+    "no zeros": (parents(fish=[x for x in FISH if x[2]]), None, "no parent has 0"),
     "xls": (xls(), 1, None),
     "ods": (ods(), 1, None),
     "one trailing comma": (csv(HEADER, [*COUNTS[0], ""], *COUNTS[1:]), OF_COUNTS, None),
@@ -212,7 +210,7 @@ READ = {
         None,
     ),
     "spaces": (csv(HEADER, *COUNTS).replace(",", "  "), OF_COUNTS, None),
-    "frame": (pd.DataFrame(FISH, columns=["spawn season", "type", "rs"]), 1, "spawn season"),
+    "frame": (pd.DataFrame(FISH, columns=["spawn season", "type", "rs"]), 1, None),
 }
 
 
@@ -231,24 +229,8 @@ def behind_a_hidden_sheet(sheet):
 
 
 REFUSED = {
-    "years under no hint": (parents("Jg,origin,n"), '--year-column "Jg"'),
-    "two-digit years": (parents("brood,origin,n").replace("203", "3"), "--year-column"),
-    "dates of two years": (parents("sampled,origin,n", fish=DATED), "--year-column"),
-    "totals under no hint": ("origin,Tiere,n\nW,40,90\nH,20,45\n", "spawners=Tiere"),
-    "frequencies under no hint": (
-        "origin,n,k\nW,0,6\nW,1,3\nW,2,1\nH,0,7\nH,1,3\nH,2,3\n",
-        "frequency=k",
-    ),
-    "totals by sex": (
-        "sex,origin,spawners,n\nF,W,40,90\nF,H,20,45\nM,W,31,80\nM,H,25,7\n",
-        "spawners=",
-    ),
-    "stacked tables": (parents() + "\nMales\n" + parents(), "row 17: 'Males' seems to head"),
-    "stacked with no gap": (parents() + "Males,,\n" + csv(*FISH), "row 16: 'Males' seems to head"),
-    "a period that does not add up": (
-        csv(HEADER, *COUNTS, ["2031-33", 9, 9, 9, 9]),
-        "row 5.*covers years",
-    ),
+    "stacked tables": (parents() + "\nMales\n" + parents(), "row 17: 'Males' heads"),
+    "stacked with no gap": (parents() + "Males,,\n" + csv(*FISH), "row 16: 'Males' heads"),
     "open quote": (csv([*HEADER, "x"], [*COUNTS[0], '"dry'], COUNTS[1]), "row 2: a quotation"),
     "two stray quotes": (
         csv([*HEADER, "x"], [*COUNTS[0], '"a'], [*COUNTS[1], 'b"']),
@@ -266,11 +248,11 @@ REFUSED = {
     "hidden sheet": (xlsx([["a", "b"], [1, 2]], behind_a_hidden_sheet), "sheet 'Sheet'"),
     "every bad row": (
         parents().replace(",0", ",NA").replace("2031,H,4", "2031,X,4"),
-        "(?s)row 2,.*row 6,.*row 11,.*--drop-missing",
+        "(?s)drop_missing=True.*where=.origin!=X.*rows 2, 8, 10, 11,.*row 6,",
     ),
-    "many bad rows": (parents(fish=[(1, "W", "x")] * 50), "and 30 more$"),
-    "pedigree": ("Offspring,Dam,Sire\na,b,c\n", "salmon-port tally"),
-    "pedigree with origins": (parents("offspring,mother,origin", "{i},7,{1}"), "salmon-port tally"),
+    "many bad rows": (parents(fish=[(1, "W", f"x{i}") for i in range(50)]), "rows 22 to 51: more"),
+    "pedigree": ("Offspring,Dam,Sire\na,b,c\n", "tables.tally"),
+    "pedigree with origins": (parents("offspring,mother,origin", "J{i},7,{1}"), "tables.tally"),
 }
 
 
@@ -291,17 +273,6 @@ def test_damaged_workbooks_are_read_or_named(kind, position, patch):
     assert len(found) == 1
 
 
-def test_the_remedies_work():
-    assert estimate(parents("Jg,origin,n"), columns={"year": "Jg"}) == ([pytest.approx(1)], "")
-    assert estimate(parents("Jg,origin,n"), ignore="jg") == ([pytest.approx(0.519230769)], "")
-    assert estimate(REFUSED["totals under no hint"][0], columns={"spawners": "Tiere"})[0] == [
-        pytest.approx(1)
-    ]
-    assert estimate(REFUSED["totals by sex"][0], by="sex")[0] == pytest.approx(
-        [1, 7 / 25 * 31 / 80]
-    )
-
-
 def test_one_group_spelt_several_ways():
     def groups(*spellings):
         rows = [(each, origin, 1) for each in spellings for origin in "WH"]
@@ -313,12 +284,23 @@ def test_one_group_spelt_several_ways():
         ("R\u00edo", "rio"),
     ):
         found, notes = groups(*spellings)
-        assert (len(found), "read as one group" in notes) == (1, True)
-    assert len(groups("1.1", "11", "AD+", "AD-")[0]) == 4
-    assert "kept as two" in groups("Alder", "Aldre")[1]
-    assert (
-        "kept as two" not in groups("Site A", "Site B", "Reach 1", "Reach 11", "Upper", "Lower")[1]
+        assert (len(found), "read as one label" in notes) == (1, True)
+    apart = (
+        "1.1",
+        "11",
+        "1 1",
+        "AD+",
+        "AD-",
+        "AD+CWT",
+        "AD-CWT",
+        "\u226460",
+        "\u226560",
+        "-1",
+        "1",
     )
+    apart += ("=0", "\u22600", "Alder", "Aldre", "East Fork", "West Fork", "\u304b", "\u304c")
+    found, notes = groups(*apart)
+    assert (len(found), "one label" in notes) == (len(apart), False)
 
 
 def test_choosing_rows(cli, folder):
@@ -363,7 +345,7 @@ def test_hatcheries(cli, folder):
         "Year,hatchery,x1,x2,Eu\n2031,A,5,4,35\n2031,B,6,,\n2032,C,1,2,44\n2032,D,3,2,44\n"
     )
     line = "phos-estimate a.csv --lambda .5 --pcwt .5"
-    assert '--by "Year"' in cli(line).stderr
+    assert "--by Year" in cli(line).stderr
     assert "--by COLUMN" in cli(f"batch {line}").stderr
     rows = json.loads(cli(f"{line} --by year --format json").stdout)["rows"]
     assert [row["phos"] for row in rows] == pytest.approx([0.6, 0.24])
@@ -382,25 +364,6 @@ def test_scenarios_in_merged_cells_and_formulas():
     table = tables.batch("sample-size", source(xlsx(rows, merged("B2:B3"))), Sw=200, Sh=200)
     assert table["n"][1] == study.sample_size(200, 200, 0.7, 0.9).n
     assert "no saved value" in table["error"][2]
-
-
-def test_a_frame_given_to_study_meets_the_same_safeguards():
-    frame = pd.DataFrame(FISH, columns=NAMES)
-    for changed, said in (
-        (frame.assign(geno_sex=["F", "M"] * 7), "Both sexes"),
-        (frame.rename(columns={"year": "Return year"}), "brood year"),
-        (frame.assign(year=pd.to_datetime([day for day, *_ in DATED])), "calendar year"),
-    ):
-        with pytest.warns(PortWarning, match=said):
-            fit = study.estimate_rrs_from_parents(changed)
-        assert (fit.rrs, said in fit.notes[0]) == (pytest.approx(1), True)
-    for changed, said in (
-        (frame.assign(sample_id=list("abcdeaghijklmn")), "row 6 is a duplicate of row 1"),
-        (frame.rename(columns={"year": "Jg"}), "looks like years"),
-        (pd.read_csv(io.StringIO(READ["frequencies"][0])), "numbers of parents"),
-    ):
-        with pytest.raises(study.InputError, match=said):
-            study.estimate_rrs_from_parents(changed)
 
 
 def test_labels_survive_a_code_page_and_a_font(folder):

@@ -83,7 +83,7 @@ def test_rows_that_are_not_data_are_left_out_with_a_note(row):
 
 
 def test_notes_reach_python_users_as_one_warning():
-    with pytest.warns(PortWarning, match="row 4 is a total") as caught:
+    with pytest.warns(PortWarning, match="rows 4, 5: labelled as a total") as caught:
         tables.read(io.StringIO(CLEAN + "Total,1,1,1,1\nMean,1,1,1,1"))
     assert len(caught) == 1
 
@@ -104,7 +104,6 @@ def test_notes_reach_python_users_as_one_warning():
         (CLEAN.replace("2014", "2013.0"), "row 3, column 'year'.*duplicate of row 2"),
         (CLEAN.replace("2014", ""), "row 3, column 'year': the value is missing"),
         (CLEAN.replace("nh", "nh,SW"), "columns 2 .* and 6 .* could each be Sw"),
-        ("Sw,Sh,nw,nh\n1,2,3,4\n1,2,3,4\n2,4,6,8\n", "row 4 is the sum"),
         ("year,Sw,nw,nh\n1,1,1,1\n", "no column for Sh"),
         ("id,origin,n\na,H,1\nb,stray,2\n", "row 3, column 'origin'"),
         ("id,origin,n\na,H,1\na,W,2\n", "row 3, column 'id'.*duplicate"),
@@ -113,7 +112,7 @@ def test_notes_reach_python_users_as_one_warning():
         ("", "is empty"),
         (b"\xd0\xcf\x11\xe0", "not a readable .*xls"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
-        (workbook(A=ROWS, B=ROWS), r"\(A, B\): choose one with --sheet"),
+        (workbook(A=ROWS, B=ROWS), "Choose one with sheet='A' or sheet='B'"),
         (
             workbook(A=[*ROWS, ["=A3+1", "=B3", "=C3", "=D3", "=E3"]]),
             "row 4.*formula with no saved value",

@@ -151,7 +151,9 @@ def test_stockdale_in_two_commands(cli, field_data):
 
 def test_the_mckenzie_files_as_they_are(cli, field_data):
     files = sorted((field_data.parent / "mckenzie-chinook").glob("*.txt"))
-    assert cli("estimate", *files).stderr.count("column 'year': the value is missing") == 9
+    said = cli("estimate", *files).stderr
+    for part in ("9 rows cannot", "rows 950 to 957, column 'year'", "row 688, column 'year'"):
+        assert part in said
     found = json.loads(cli("estimate --drop-missing --where sex=F --format json", *files).stdout)
     females = pd.concat(pd.read_csv(path, sep="\t") for path in files).query("sex == 'F'")
     assert found["nh"] == females.query("type == 'H'").groupby("year")["rs"].sum().tolist()

@@ -131,15 +131,15 @@ def test_an_error_stands_beside_its_field_and_keeps_what_was_typed(url, fields):
 def test_messages_name_fields_and_pages():
     assert "\u201cWild spawners\u201d must be a number" in get("/power?Sw=x").text
     stop = found('class="fault">(.*?)<', get("/rrs2?n=800,6&MONTE=1&seed=1"))[0]
-    assert "The page \u201cWhat is my power?\u201d" in stop
+    assert "\u201cWhat is my power?\u201d with \u201cMethod\u201d exact" in stop
 
 
 def test_an_upload_can_be_corrected_without_choosing_it_again():
-    text = b"Jg,origin,n\n" + b"2031,W,2\n2031,H,0\n2032,W,1\n2032,H,3\n" * 2
+    text = b"year,Herkunft,n\n" + b"2031,W,2\n2031,H,0\n2032,W,1\n2032,H,3\n" * 2
     page = post("/estimate", data=(io.BytesIO(text), "C:\\fish\\ours.csv"))
     assert "ours.csv, row 1" in found('id="data-fault">(.*?)<', page)[0]
     (kept,) = found('name="data-kept" value="([^"]+)"', page)
-    page = post("/estimate", **{"data-kept": kept, "year-column": "Jg"})
+    page = post("/estimate", **{"data-kept": kept, "origin-column": "Herkunft"})
     assert "8 rows of parents" in found('class="read">(.*?)<', page)[0]
 
 

@@ -1,236 +1,279 @@
-"""The rows under a header, without remarks and repeated headers. Each omission is accounted for."""
+"""The rows under a header, by column. Each row that is left out is accounted for."""
 
 from __future__ import annotations
 
+import copy
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
+
+import numpy as np
 
 from port.errors import TableError
 from port.files.account import Account
-from port.files.header import Header, Options, named
+from port.files.column import Column, Positions, kinds
+from port.files.faults import Fault, refuse
+from port.files.header import Header, named
 from port.files.numbers import BadValue, Covered, Notation, Uncalculated, parse, parse_list
-from port.files.shapes import PARENTS
+from port.files.options import Options
+from port.files.shapes import PARENTS, TEXT
 from port.files.sheet import Row
 from port.rlang.conditions import warning
+from port.rlang.vectors import Mask
 from port.support import labels, names
+from port.support.messages import Message, Place, option
 
-MOST_FAULTS = 20  # listed in one error
 _FOOTNOTE = re.compile(r"[#*]|(notes?|source)\b", re.I)
-_TEXT = ("year", "hatchery", "scenario", "id", "origin", "child", "mother", "father")
-
-
-def refuse(faults: list[str], advice: str = "") -> None:
-    """One error for all the bad cells of a table."""
-    if len(faults) > MOST_FAULTS:
-        faults = [*faults[:MOST_FAULTS], f"and {len(faults) - MOST_FAULTS:,} more"]
-    if faults:
-        raise TableError("\n".join(faults) + advice)
 
 
 class Body:
-    """The rows of one table, and the means to read their cells."""
+    """The rows of one table, and the means to read their cells.
+
+    Attributes
+    ----------
+    columns : the cells under each header
+    numbers : each row's number
+    index : the column of each quantity
+    other_uses : the columns that options name
+    """
 
     def __init__(self, header: Header, options: Options, ragged: bool = False) -> None:
         """With ``ragged``, a row may be longer than the header, as parentage programs write it."""
         self.header, self.name, self.width = header, header.sheet.name, len(header.cells)
         self.index = {name: indices[0] for name, indices in header.found.items()}
-        self.other_uses: dict[str, int] = {}  # columns that options name
+        self.other_uses: dict[str, int] = {}
         self.left_out: dict[str, int] = {}
-        self.notation = Notation(header.sheet.delimiter, options.decimal)
-        self.rows = [row for row in header.sheet.rows() if row[0] > header.row]
-        self._without_row_names()
+        self.numbers, self._lengths, self.columns = header.sheet.below(header.row, self.width)
         self._without_remarks()
-        if not ragged:
-            self._refuse_slipped_rows()
-        for _, cells in self.rows:
-            cells.extend([""] * (self.width - len(cells)))
-        if not self.rows:
-            raise TableError(f"{header.place}: there are no data rows under this header")
-        numeric = [index for name, index in self.index.items() if name not in _TEXT]
-        self.notation.learn(cells[index] for _, cells in self.rows for index in numeric)
+        if not len(self):
+            raise TableError(header.place + ": there are no data rows under this header")
+        if self._has_row_names():
+            self.columns = self.columns[1:]
+        elif header.sheet.delimiter and not ragged:
+            self._refuse_slipped_rows(header.sheet.delimiter)
+        del self.columns[self.width :]
+        self.notation = Notation(header.sheet.delimiter, options.decimal)
+        for name, index in self.index.items():
+            if name not in TEXT:
+                self.notation.learn(self.columns[index].values)
 
-    def leave_out(self, numbers: Collection[int], reason: str) -> None:
-        if numbers:
-            self.left_out[reason] = self.left_out.get(reason, 0) + len(numbers)
-            self.rows = [row for row in self.rows if row[0] not in numbers]
+    def __len__(self) -> int:
+        return self.numbers.size
 
-    def _without_row_names(self) -> None:
-        """R's write.table numbers the rows, and gives the numbers no header."""
-        rows = [row for row in self.rows if any(row[1])]
-        counted = all(
-            len(x) == self.width + 1 and x[0] == str(i) for i, (_, x) in enumerate(rows, 1)
+    def again(self, options: Options) -> Body:
+        """A copy to work on, for a reading with these options."""
+        other = copy.copy(self)
+        ignored = {self.find(name, "ignore") for name in options.ignore}
+        other.index = {
+            name: index
+            for name, index in self.index.items()
+            if index not in ignored or name in self.header.shape.required
+        }
+        other.index |= {n: named(self.header.cells, x)[0] for n, x in options.columns.items()}
+        other.other_uses, other.left_out = dict(self.other_uses), dict(self.left_out)
+        other.notation = copy.copy(self.notation)
+        other.notation.decimal = options.decimal
+        return other
+
+    def _keep(self, rows: Mask) -> None:
+        if not rows.all():
+            self.numbers, self._lengths = self.numbers[rows], self._lengths[rows]
+            self.columns = [column.take(rows) for column in self.columns]
+
+    def leave_out(self, rows: Mask, reason: str) -> None:
+        if rows.any():
+            self.left_out[reason] = self.left_out.get(reason, 0) + int(rows.sum())
+            self._keep(~rows)
+
+    def _has_row_names(self) -> bool:
+        """R's write.table starts each row with a number of its own, and gives those no header."""
+        first, last = self.columns[0].values, self.columns[-1].values
+        return (
+            bool((self._lengths == self.width + 1).all() and self.header.sheet.delimiter)
+            and len(first) == len(self)
+            and all(map(str.isdigit, first))
+            and not all(map(labels.is_calendar_year, first))
+            and not set(last) <= {"", "<"}  # a closing delimiter, or FRANz's mark
         )
-        if self.header.sheet.delimiter and rows and counted and rows[0][1][-1]:
-            self.rows = [(number, cells[1:]) for number, cells in rows]
-
-    def _repeats_header(self, cells: list[str]) -> bool:
-        wanted = self.header.cells
-        return all(
-            i < len(cells) and cells[i].casefold() == wanted[i].casefold()
-            for i in self.index.values()
-        )
-
-    def _is_heading(self, cells: list[str]) -> bool:
-        """Whether a row's lone text stands where a parent's data do, and is none of them."""
-        index = next(i for i, cell in enumerate(cells) if cell)
-        roles = {self.index.get(role) for role in ("year", "origin", "offspring")}
-        is_data = labels.is_missing(cells[index]) or names.is_hatchery(cells[index]) is not None
-        return self.header.shape is PARENTS and index in roles and not is_data
 
     def _without_remarks(self) -> None:
-        rows: list[Row] = []
-        remarks, headers, after_gap = {}, set(), False
-        for number, cells in self.rows:
-            filled = [
-                cell
-                for i, cell in enumerate(cells)
-                if cell and not (i and isinstance(cell, Covered) and cell == cells[i - 1])
-            ]
-            if not filled:
-                after_gap = bool(rows)
-                continue
-            rows.append((number, cells))
-            spans = len(filled) < len(list(filter(None, cells)))
-            lone_text = len(filled) == 1 and self.width > 1 and re.search(r"[^\W\d]", filled[0])
-            if self._repeats_header(cells):
-                headers.add(number)
-                warning(f"{self.name}, row {number} repeats the header and was left out.")
-            elif lone_text and (
-                after_gap or spans or self._is_heading(cells) or _FOOTNOTE.match(filled[0])
-            ):
-                remarks[number] = filled[0]
-            else:
-                after_gap = False
-        self.rows = rows
-        self.leave_out(headers, "repeating the header")
-        self.leave_out(remarks, "of remarks")
-        for number, text in remarks.items():
-            if not _FOOTNOTE.match(text):
-                self._refuse_second_table(number, text)
-            warning(f"{self.name}, row {number} ({text[:40]!r}) is a remark and was left out.")
-
-    def _refuse_second_table(self, number: int, heading: str) -> None:
-        """A heading between parents of the same years names a group that no column does."""
-        index = self.index.get("year")
-        above, below = (
-            {
-                tuple(cells[index : index + 1]) if index is not None else ()
-                for n, cells in self.rows
-                if (n > number) == side
-            }
-            for side in (False, True)
-        )
-        if self.header.shape is PARENTS and above & below:
-            raise TableError(
-                f"{self.name}, row {number}: {heading[:40]!r} seems to head a second table. Make "
-                "one table with a column for the group, and use --by"
+        """Leave out blank rows, repeated headers, and lone text that stands apart from the data."""
+        filled = sum(column.where(bool).astype(int) for column in self.columns)
+        written = filled - sum(column.where(_is_covered).astype(int) for column in self.columns)
+        headers = np.ones(len(self), bool)
+        for index in self.index.values():
+            if headers.any():
+                texts = self.columns[index].map(str.casefold)
+                headers &= texts.where(self.header.cells[index].casefold().__eq__)
+        is_blank, is_remark = np.equal(filled, 0), np.zeros(len(self), bool)
+        is_data = ~is_blank & ~headers
+        for row in np.flatnonzero(np.equal(written, 1) & is_data) if self.width > 1 else ():
+            cells = {index: x[row] for index, x in enumerate(self.columns) if x[row]}
+            above = row - 1
+            while above >= 0 and (is_remark[above] or headers[above]):
+                above -= 1
+            is_remark[row] = self._is_remark(cells, after_gap=bool(above > 0 and is_blank[above]))
+        for row in np.flatnonzero(is_remark):
+            self._note_remark(row, is_data & ~is_remark, heads=any(headers[row + 1 : row + 2]))
+        if headers.any():
+            warning(
+                self.place(self.numbers[headers]) + ": the header is repeated, and was left out."
             )
+        for reason, rows in (("repeating the header", headers), ("of remarks", is_remark)):
+            if rows.any():
+                self.left_out[reason] = int(rows.sum())
+        self._keep(is_data & ~is_remark)
 
-    def _refuse_slipped_rows(self) -> None:
+    def _is_remark(self, cells: dict[int, str], after_gap: bool) -> bool:
+        index, text = next(iter(cells.items()))
+        if len(set(cells.values())) > 1 or not re.search(r"[^\W\d]", text):
+            return False
+        is_heading = (
+            self.header.shape is PARENTS
+            and index in map(self.index.get, ("year", "origin", "offspring"))
+            and not labels.is_missing(text)
+            and names.is_hatchery(text) is None
+        )
+        return after_gap or len(cells) > 1 or is_heading or bool(_FOOTNOTE.match(text))
+
+    def _note_remark(self, row: np.intp, is_data: Mask, heads: bool) -> None:
+        """A heading between like parents names a group that no column does."""
+        text = next(column[row] for column in self.columns if column[row])
+        where, pooled = self.place(self.numbers[row]), ""
+        if self.header.shape is PARENTS and not _FOOTNOTE.match(text):
+            alike = kinds(*(self.column(n) for n in ("year", "origin") if n in self.index)).codes
+            if np.isin(alike[:row][is_data[:row]], alike[row:][is_data[row:]]).any():
+                pooled = " The rows above and below it are pooled."
+        if pooled and (heads or labels.spelling(text) in labels.SEXES):
+            raise TableError(
+                where + f": {text[:40]!r} heads a second table of the same years. Make one table "
+                "with a column for the group, and split it with " + option("by", ...)
+            )
+        warning(where + f" ({text[:40]!r}) is a remark and was left out.{pooled}")
+
+    def _refuse_slipped_rows(self, delimiter: str) -> None:
         """A row of text that has more cells than the header, or that has swallowed other rows."""
-        delimiter = self.header.sheet.delimiter
-        if not delimiter:
-            return
-        uneven = len({len(cells) for _, cells in self.rows}) > 1
+        slipped = self.columns[-1].where(bool)
         # A blank at the end hides a slip only if the last column could have been blank.
-        may_hide = uneven and self.width - 1 not in self.index.values()
+        if np.ptp(self._lengths) and self.width - 1 not in self.index.values():
+            ends_in_number = self.columns[-2].where(lambda text: text[:1].isdigit())
+            slipped |= (self._lengths > self.width) & ends_in_number
+        quote = f"Put a value that contains {delimiter!r} in quotation marks"
         faults = []
-        for number, cells in self.rows:
-            if len(cells) > self.width and (
-                any(cells[self.width :]) or (may_hide and cells[self.width - 1][:1].isdigit())
-            ):
-                faults.append(
-                    f"{self.name}, row {number}: {len(cells)} cells, but the header has "
-                    f"{self.width}. Put a value that contains {delimiter!r} in quotation marks"
-                )
-            lines = (line for cell in cells if "\n" in cell for line in cell.split("\n")[1:])
-            if any(line.count(delimiter) >= max(*self.index.values(), 1) for line in lines):
-                faults.append(f"{self.name}, row {number}: a quotation mark is not closed")
+        for length in np.unique(self._lengths[slipped]):
+            problem = f"{length} cells, but the header has {self.width}"
+            faults.append(self.fault(slipped & (self._lengths == length), None, problem, quote))
+        enough = max(*self.index.values(), 1)
+
+        def holds_rows(cell: str) -> bool:
+            return any(line.count(delimiter) >= enough for line in cell.split("\n")[1:])
+
+        for column in self.columns:
+            if "\n" in "".join(column.values) and (rows := column.where(holds_rows)).any():
+                faults.append(self.fault(rows, None, "a quotation mark is not closed"))
         refuse(faults)
 
-    def place(self, number: int, index: int) -> str:
-        """Where a cell is, for a message."""
-        return f"{self.name}, row {number}, column {self.header.cells[index]!r}"
+    def place(self, numbers: Any, index: int | None = None) -> Message:
+        """Where cells are, for a message. ``numbers`` is one row's number, or several."""
+        return Message(self._place(numbers, index))
 
-    def column(self, index: int) -> list[str]:
-        return [cells[index] for _, cells in self.rows]
+    def _place(self, numbers: Any, index: int | None) -> Place:
+        header = None if index is None else self.title(index)
+        return Place(self.name, tuple(np.atleast_1d(numbers).tolist()), header)
+
+    def fault(
+        self, rows: Mask | Positions, index: int | None, problem: str, remedy: str = ""
+    ) -> Fault:
+        return Fault(self._place(self.numbers[rows], index), problem, remedy)
+
+    def title(self, index: int) -> str:
+        """A column's header, or its number if it has none."""
+        return str(self.header.cells[index]) or f"column {index + 1}"
+
+    def column(self, name: str) -> Column:
+        """The cells of a quantity."""
+        return self.columns[self.index[name]]
+
+    @property
+    def rows(self) -> list[Row]:
+        """All cells by row, made anew each time. Large tables are better read by column."""
+        cells = map(list, zip(*(column.tolist() for column in self.columns), strict=True))
+        return list(zip(self.numbers.tolist(), cells, strict=True))
+
+    def parse(self, cell: str, index: int, kind: str, many: bool = False) -> Any:
+        """The value of a cell of that column, or `BadValue`."""
+        if kind == "fraction" and "%" in self.header.cells[index] and cell and "%" not in cell:
+            cell += "%"
+        return (parse_list if many else parse)(cell, kind, self.notation)
 
     def value(self, row: Row, name: str, kind: str, many: bool = False) -> Any:
         """The cell of ``row`` that holds the quantity ``name``."""
-        number, cells = row
-        index = self.index[name]
-        cell = cells[index]
-        if kind == "fraction" and "%" in self.header.cells[index] and cell and "%" not in cell:
-            cell += "%"
+        (number, cells), index = row, self.index[name]
         try:
-            return (parse_list if many else parse)(cell, kind, self.notation)
+            return self.parse(cells[index], index, kind, many)
         except BadValue as fault:
-            raise TableError(f"{self.place(number, index)}: {name.rstrip('_')} {fault}") from None
+            problem = f": {name.rstrip('_')} " + fault.args[0]
+            raise TableError(self.place(number, index) + problem) from None
 
-    def label_faults(self, indices: Iterable[int]) -> Iterator[tuple[int, str]]:
-        """The rows, with messages, where these columns hold no label."""
-        for index in indices:
-            for number, cells in self.rows:
-                if isinstance(cells[index], Uncalculated):
-                    yield number, f"{self.place(number, index)}: a formula with no saved value"
-                elif labels.is_missing(cells[index]):
-                    yield number, f"{self.place(number, index)}: the value is missing"
+    def label_faults(self, indices: Iterable[int], remedy: str = "") -> list[Fault]:
+        """Where these columns hold no label. ``remedy`` is for the missing ones."""
+        found = []
+        for index in dict.fromkeys(indices):
+            column = self.columns[index]
+            if (rows := column.where(lambda x: isinstance(x, Uncalculated))).any():
+                found.append(self.fault(rows, index, "a formula with no saved value"))
+            if (rows := column.where(labels.is_missing)).any():
+                found.append(self.fault(rows, index, "the value is missing", remedy))
+        return found
 
-    def find(self, name: str, option: str) -> int:
+    def find(self, name: str, argument: str) -> int:
         """The column that an option names, by its header or its role.
 
         Several of that name will do if they split the rows alike.
         """
-        cells, role = self.header.cells, names.key(name)
+        cells, role = [self.title(index) for index in range(self.width)], names.key(name)
         indices = named(cells, name) or [i for n, i in self.index.items() if names.key(n) == role]
-        indices = indices or [
-            i for i, x in enumerate(cells) if names.key(x) in names.HEADERS.get(role, ())
-        ]
+        indices = indices or [i for i, x in enumerate(cells) if names.key(x) in names.headers(role)]
         if not indices and role == "sex":
-            indices = [i for i in range(self.width) if labels.is_sex(set(self.column(i)))]
+            indices = [i for i, x in enumerate(self.columns) if labels.has_both_sexes(x.values)]
+        start = self.header.place + ": "
         if not indices:
-            raise TableError(
-                f"{self.header.place}: no column {name!r} for {option}. {self.header.listing}"
-            )
-
-        def kinds(columns: Iterable[int]) -> int:
-            return len({tuple(labels.spelling(row[i]) for i in columns) for _, row in self.rows})
-
-        if len(indices) > 1 and {kinds([index]) for index in indices} != {kinds(indices)}:
-            both = " and ".join(repr(cells[index]) for index in indices)
-            raise TableError(
-                f"{self.header.place}: columns {both} differ; give {option} one exactly"
-            )
+            lack = start + f"no column {name!r} for " + option(argument)
+            raise TableError(lack + f". {self.header.listing}", argument=argument)
+        if len(indices) > 1:
+            spelt = [self.columns[index].map(labels.spelling) for index in indices]
+            if {len(column.values) for column in spelt} != {len(kinds(*spelt).values)}:
+                both = start + f"columns {' and '.join(repr(cells[i]) for i in indices)} differ; "
+                raise TableError(both + "give " + option(argument) + " one exactly")
         return indices[0]
 
-    def unused(self) -> dict[int, str]:
-        """The headers of the columns that hold something and serve for nothing."""
+    def unused(self) -> list[int]:
+        """The columns that hold something and serve for nothing."""
         used = {*self.index.values(), *self.other_uses.values()}
-        return {
-            index: self.header.cells[index] or f"column {index + 1}"
-            for index in range(self.width)
-            if index not in used and (self.header.cells[index] or any(self.column(index)))
-        }
+        return [
+            index
+            for index, column in enumerate(self.columns)
+            if index not in used and (self.header.cells[index] or any(column.values))
+        ]
 
     def account(self, shape: str = "") -> Account:
-        """What was read. This also notes what only shows once all cells have been."""
-        if text := self.notation.inferred:
-            warning(f"{self.name}: counts such as {text} were read as thousands. See --decimal.")
-        if hidden := [
-            str(number) for number, _ in self.rows if number in self.header.sheet.hidden_rows
-        ]:
+        """What was read. This also notes hidden rows among it."""
+        hidden = np.isin(self.numbers, list(self.header.sheet.hidden_rows))
+        if hidden.any():
             warning(
-                f"{self.name}: hidden or filtered rows were included (row {', '.join(hidden[:10])}"
-                f"{' and more' if hidden[10:] else ''}). To leave rows out, delete them or use "
-                f"--where."
+                self.place(self.numbers[hidden]) + ": hidden or filtered rows were included. To "
+                "leave rows out, delete them or use " + option("where") + "."
             )
         uses = {**self.index, **self.other_uses}
         return Account(
             self.name,
             shape or self.header.shape.name,
-            {name.rstrip("_"): str(self.header.cells[index]) for name, index in uses.items()},
-            list(map(str, self.unused().values())),
-            len(self.rows),
+            {name.rstrip("_"): self.title(index) for name, index in uses.items()},
+            [self.title(index) for index in self.unused()],
+            len(self),
             self.left_out,
         )
+
+
+def _is_covered(cell: str) -> bool:
+    return isinstance(cell, Covered)

@@ -1,14 +1,18 @@
-"""A DataFrame as rows of text, so that it meets the same checks as a file."""
+"""A DataFrame, or a dict of columns, as a sheet, so that it meets the same checks as a file."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from port import limits
+from port.files.column import Column
 from port.files.numbers import Stored
-from port.files.sheet import Row, Sheet
+from port.files.sheet import Cells, Row, Sheet
 
 
 def is_frame(source: object) -> bool:
@@ -18,23 +22,53 @@ def is_frame(source: object) -> bool:
 
 def cell_text(value: Any) -> str:
     """A stored value as the text of a cell."""
-    if value is None:
+    if isinstance(value, str):
+        return value.strip()
+    if value is None or str(value) in ("nan", "<NA>", "NaT"):
         return ""
     if isinstance(value, bool) or not isinstance(value, Real):
         return str(value).strip()
     return Stored(f"{value:.15g}" if isinstance(value, float) else str(value))
 
 
-def frame_sheet(frame: Any) -> Sheet:
-    """The header is row 0, so that the first row of data is row 1. A named index is a column."""
-    limits.FILE_CELLS.check(frame.size, "the size of the DataFrame")
-    if levels := [name for name in frame.index.names if name is not None and name not in frame]:
-        frame = frame.reset_index(levels)
+def _column(values: Any) -> Column:
+    items = values.tolist() if hasattr(values, "tolist") else list(values)
+    try:
+        return Column.of(items).map(cell_text)
+    except TypeError:  # cells such as lists
+        return Column.of(map(cell_text, items))
+
+
+@dataclass(frozen=True)
+class Frame(Sheet):
+    """The header is row 0, so that the first row of data is row 1."""
+
+    columns: Sequence[Column] = ()
+
+    def below(self, header_row: int, width: int) -> Cells:
+        rows = np.arange(header_row, len(self.columns[0]))
+        columns = [column.take(rows) if header_row else column for column in self.columns]
+        return Cells(rows + 1, np.full(rows.size, width), [*columns, Column.filled("", rows.size)])
+
+
+def of_columns(name: str, pairs: Sequence[tuple[Any, Any]]) -> Frame:
+    """From headers and their values, which must all have one length."""
+    columns = [_column(values) for _, values in pairs]
 
     def rows() -> Iterator[Row]:
-        yield 0, [str(header).strip() for header in frame.columns]
-        values = frame.astype(object).where(frame.notna(), None)
-        for number, row in enumerate(values.itertuples(index=False, name=None), 1):
-            yield number, list(map(cell_text, row))
+        yield 0, [str(header) for header, _ in pairs]
+        for row in range(len(columns[0]) if columns else 0):
+            yield row + 1, [column[row] for column in columns]
 
-    return Sheet("the DataFrame", rows)
+    return Frame(name, rows, columns=columns)
+
+
+def with_index(frame: Any) -> Any:
+    """A DataFrame whose named index has become columns."""
+    levels = [name for name in frame.index.names if name is not None and name not in frame]
+    return frame.reset_index(levels) if levels else frame
+
+
+def frame_sheet(frame: Any) -> Frame:
+    limits.FILE_CELLS.check(frame.size, "the size of the DataFrame")
+    return of_columns("the DataFrame", list(with_index(frame).items()))

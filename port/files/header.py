@@ -2,60 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice, zip_longest
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
 
 from port.errors import TableError
+from port.files.options import Options
 from port.files.shapes import PARENTS, Shape
 from port.files.sheet import Sheet
 from port.files.sources import Source, open_sheets
-from port.support import labels, names, safeguards
+from port.support import names
+from port.support.messages import Message, command, joined, option, place
+
+__all__ = ["Header", "Options", "find_header", "match", "named"]
 
 SEARCHED_ROWS = 200
 PEDIGREE_ADVICE = (
-    "this is a pedigree, with a row per offspring. Count each parent's offspring first, with "
-    "'salmon-port tally PEDIGREE --parents FILE -o parents.csv'"
+    "If this is a pedigree, with a row for each offspring, first count each parent's offspring "
+    "with " + command("tables.tally")
 )
-
-
-def _texts(value: Any) -> list[str]:
-    many = isinstance(value, Iterable) and not isinstance(value, str)
-    return list(dict.fromkeys(map(str, value if many else [value])))
-
-
-@dataclass(frozen=True)
-class Options:
-    """What the user can say about a file. `port.tables.read` describes them."""
-
-    sheet: str | int | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    by: Sequence[str] = ()
-    where: Sequence[tuple[str, Sequence[str]]] = ()
-    ignore: Sequence[str] = ()
-    hatchery: Sequence[str] = ()
-    wild: Sequence[str] = ()
-    drop_missing: bool = False
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise TableError(f"decimal must be '.' or ',', but is {self.decimal!r}")
-        if both := set(map(labels.spelling, self.hatchery)) & set(map(labels.spelling, self.wild)):
-            raise TableError(f"{min(both)!r} is given both as hatchery and as wild")
-
-    @classmethod
-    def of(
-        cls, columns: Mapping[str, str] | None = None, where: Any = None, **others: Any
-    ) -> Options:
-        """From the keyword arguments of `port.tables.read`."""
-        headers = {"lambda_" if n == "lambda" else n: text for n, text in (columns or {}).items()}
-        pairs = where.items() if isinstance(where, Mapping) else where or ()
-        for name in others.keys() & {"by", "ignore", "hatchery", "wild"}:
-            others[name] = _texts(others[name])
-        return cls(columns=headers, where=[(n, _texts(values)) for n, values in pairs], **others)
+_MEANINGS = {
+    "x1": "x1 (carcasses with a mark and a tag)",
+    "Nhos": "Nhos (hatchery-origin spawners)",
+    "child": "offspring",
+}
 
 
 class Header(NamedTuple):
@@ -76,8 +46,8 @@ class Header(NamedTuple):
         return bool(self.found) and not self.missing
 
     @property
-    def place(self) -> str:
-        return f"{self.sheet.name}, row {self.row}"
+    def place(self) -> Message:
+        return place(self.sheet.name, [self.row] if self.row else [])
 
     @property
     def listing(self) -> str:
@@ -100,7 +70,7 @@ def match(cells: list[str], shape: Shape, columns: Mapping[str, str]) -> dict[st
     found = {}
     for name in (shape.label, *shape.required, *shape.optional):
         wanted = names.headers(name)
-        if not set(wanted) & set(keys):
+        if not set(wanted) & set(keys) and shape.label != "scenario":
             wanted = tuple(key for key in names.LAST_RESORT.get(name, ()) if key in keys)[:1]
         if name == "id":  # several kinds of identifier can stand side by side; the best is enough
             wanted = tuple(key for key in wanted if key in keys)[:1]
@@ -112,7 +82,7 @@ def match(cells: list[str], shape: Shape, columns: Mapping[str, str]) -> dict[st
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """One header from two rows. In the upper one, a cell also heads the blanks to its right."""
-    known = {key for keys in names.HEADERS.values() for key in keys}
+    known = {key for keys in (*names.HEADERS.values(), names.OTHER_YEARS) for key in keys}
     cells, heading = [], ""
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         heading = top or heading
@@ -128,7 +98,7 @@ def _best(sheet: Sheet, shapes: Sequence[Shape], options: Options) -> Header | N
         return header.complete, len(header.found), len(list(filter(None, header.cells)))
 
     best, above = None, list[str]()
-    for number, cells in islice((row for row in sheet.rows() if any(row[1])), SEARCHED_ROWS):
+    for number, cells in sheet.first_rows(SEARCHED_ROWS):
         readings = [
             Header(sheet, number, cells, shape, match(cells, shape, options.columns))
             for shape in shapes
@@ -150,12 +120,37 @@ def _best(sheet: Sheet, shapes: Sequence[Shape], options: Options) -> Header | N
     return best
 
 
+def _lacking(header: Header, shapes: Sequence[Shape]) -> TableError:
+    """Say what the table needs."""
+
+    def listed(roles: Sequence[str]) -> str:
+        return ", ".join(_MEANINGS.get(role, role.rstrip("_")) for role in roles)
+
+    needs = [
+        f"one row for each {shape.row}, with " * bool(shape.row)
+        + listed(shape.required or shape.optional)
+        for shape in shapes
+    ]
+    lack = f"no column for {listed(header.missing)}" if header.missing else "no header found"
+    role = "offspring" if header.missing == ["child"] else next(iter(header.missing), "NAME")
+    said = [
+        header.place + f": {lack}",
+        header.listing,
+        f"The table needs {'; or '.join(needs)}",
+        "If it is there under another header, give " + option("columns", ..., key=role),
+    ]
+    if PARENTS in shapes and "origin" not in header.found and names.name_parents(header.cells):
+        said.append(PEDIGREE_ADVICE)
+    return TableError(joined(". ", said))
+
+
 def find_header(source: Source, shapes: Sequence[Shape], options: Options) -> Header:
     """The header of the one table in ``source`` that has one of ``shapes``."""
     known = {name for s in shapes for name in (s.label, *s.required, *s.optional)}
-    for name in options.columns.keys() - known:
+    if unknown := sorted(options.columns.keys() - known):
         raise TableError(
-            f"no column can be named as {name!r} here, only as {', '.join(sorted(known))}"
+            f"no column can be named as {unknown[0]!r} here, only as {', '.join(sorted(known))}",
+            argument="columns",
         )
     sheets = open_sheets(source, options.sheet, options.encoding)
     headers = [header for sheet in sheets if (header := _best(sheet, shapes, options))]
@@ -164,34 +159,25 @@ def find_header(source: Source, shapes: Sequence[Shape], options: Options) -> He
     titles = [header.sheet.title for header in headers if header.complete and header.sheet.title]
     if len(titles) > 1:
         raise TableError(
-            f"{headers[0].sheet.name} is one of {len(titles)} sheets that could be meant "
-            f"({', '.join(titles)}): choose one with --sheet"
+            f"{headers[0].sheet.name} is one of {len(titles)} sheets that could be meant. Choose "
+            "one with " + joined(" or ", (option("sheet", title) for title in titles))
         )
     header = max(headers, key=lambda h: (h.complete, len(h.found), len(h.cells)))
     for name, given in options.columns.items():
         if not named(header.cells, given):
-            raise TableError(f"{header.place}: no column {given!r} for {name}. {header.listing}")
+            raise TableError(header.place + f": no column {given!r} for {name}. {header.listing}")
         if header.complete and name not in header.found:
-            raise TableError(f"{header.place}: a table of {header.shape.name} has no {name} column")
-    if (
-        not header.complete
-        and PARENTS in shapes
-        and any(safeguards.is_pedigree(h.cells) for h in headers)
-    ):
-        raise TableError(f"{header.place}: {PEDIGREE_ADVICE}")
+            raise TableError(
+                header.place + f": a table of {header.shape.name} has no {name} column"
+            )
     if not header.complete:
-        forms = " or ".join(", ".join(shape.required or shape.optional) for shape in shapes)
-        lack = f"no column for {', '.join(header.missing)}" if header.found else "no header found"
-        lack, forms = (text.replace("child", "offspring") for text in (lack, forms))
-        raise TableError(
-            f"{header.place}: {lack}. {header.listing}. Expected {forms}; "
-            "--column NAME=HEADER maps other names"
-        )
+        raise _lacking(header, shapes)
     for name, indices in header.found.items():
         if len(indices) > 1 and name != "scenario":
             both = " and ".join(f"{i + 1} ({header.cells[i]!r})" for i in indices)
-            raise TableError(
-                f"{header.place}: columns {both} could each be {name}. Rename one, or choose with "
-                f"--column {name}=HEADER"
-            )
+            said = header.place + f": columns {both} could each be {name}. Rename one"
+            if len(texts := {header.cells[i]: None for i in indices}) == len(indices):
+                choices = (option("columns", text, key=name) for text in texts)
+                said += ", or choose with " + joined(" or ", choices)
+            raise TableError(said)
     return header

@@ -8,6 +8,7 @@ from typing import Any
 
 from port import limits
 from port.support.labels import is_missing
+from port.support.messages import option
 
 FLAGS = dict.fromkeys(("true", "t", "yes", "1"), True)
 FLAGS |= dict.fromkeys(("false", "f", "no", "0"), False)
@@ -80,7 +81,8 @@ class Notation:
             return True
         raise BadValue(
             f"is {text!r}, which could be {text.replace(mark, '')} or "
-            f"{float(text.replace(',', '.')):g}. Write it that way, or set --decimal"
+            f"{float(text.replace(',', '.')):g}. Write it that way, or give "
+            + option("decimal", ...)
         )
 
 

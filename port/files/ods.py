@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+import zipfile
 from typing import Any
 
 from odfdo import Document
@@ -13,6 +14,8 @@ from port.files.numbers import Stored, Uncalculated
 from port.files.sheet import Row, Sheet
 from port.files.workbook import Merge, as_table_errors, shown, with_merges
 
+_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]|Err:\d+")
+
 
 def _count(element: Any, attribute: str) -> int:
     return int(element.get_attribute_string(f"table:number-{attribute}") or 1)
@@ -21,6 +24,8 @@ def _count(element: Any, attribute: str) -> int:
 def _text(cell: Any) -> str:
     kind = cell.get_attribute_string("office:value-type")
     text = "\n".join(line.inner_text for line in cell.get_elements("text:p")).strip()
+    if _ERROR.fullmatch(text):  # some programs store an error as the number 0
+        return text
     if kind in ("float", "percentage", "currency"):
         number_format = "%" if kind == "percentage" else '"%"' if text.endswith("%") else ""
         return shown(float(cell.get_attribute_string("office:value")), number_format)
@@ -73,7 +78,10 @@ def _sheet(name: str, table: Any, is_hidden: bool) -> Sheet:
 
 def worksheets(name: str, data: bytes) -> list[Sheet]:
     with as_table_errors(name, "ods"):
-        content = Document(io.BytesIO(data)).content
+        with zipfile.ZipFile(file := io.BytesIO(data), "a") as archive:
+            if "mimetype" not in archive.namelist():  # odfdo needs it, and spreadsheets do not
+                archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        content = Document(io.BytesIO(file.getvalue())).content
         hiding = content.xpath(
             "//style:style[style:table-properties/@table:display='false']/@style:name"
         )

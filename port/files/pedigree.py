@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from port.errors import InputError, TableError
-from port.files.body import Body, refuse
+from port.files.body import Body
+from port.files.faults import refuse
 from port.files.sheet import Row
 from port.rlang.conditions import warning
 from port.support import labels, names
@@ -170,7 +171,7 @@ def assignments(body: Body, listed: Collection[str], limits: Thresholds) -> Assi
             f"{body.header.place}: no column for mother or father. {body.header.listing}. "
             "--column mother=HEADER names one"
         )
-    refuse([text for _, text in body.label_faults([body.index["child"]])])
+    refuse(body.label_faults([body.index["child"]]))
     program = next((name for key, name in _PROGRAMS.items() if key in reader.keys), "")
     found = Assignments(program, _prepare(reader, program, limits))
     by_child: dict[str, list[Row]] = {}
@@ -204,7 +205,8 @@ def assignments(body: Body, listed: Collection[str], limits: Thresholds) -> Assi
         else:
             found.parents[child] = parents
             found.filtered += proposed and not parents
-    refuse(faults)
+    if faults:
+        raise TableError("\n".join(faults[:20]))
     if doubtful and limits.min_probability is None:
         warning(
             f"{doubtful:,} assignments that were counted have a probability below {DOUBTFUL}. "

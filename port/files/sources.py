@@ -21,11 +21,12 @@ from port.files.frames import frame_sheet, is_frame
 from port.files.replace import PathLike
 from port.files.sheet import Row, Sheet
 from port.rlang.conditions import warning
+from port.support.messages import option, place
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Source: TypeAlias = "PathLike | IO[Any] | pd.DataFrame"
+Source: TypeAlias = "PathLike | IO[Any] | pd.DataFrame | Sheet"
 
 DELIMITERS = ",;\t|"
 _END = "\uffff"  # no text holds this character
@@ -36,6 +37,17 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_FROM_R = "In R, load it and save the table with write.csv"
+_OTHER_KINDS = {  # by their first bytes
+    b"\x1f\x8b": f"compressed with gzip, as R's .RData and .rds files are. Unpack it. {_FROM_R}",
+    b"\xfd7zXZ": f"compressed with xz, as some of R's data files are. Unpack it. {_FROM_R}",
+    b"BZh9": f"compressed with bzip2, as some of R's data files are. Unpack it. {_FROM_R}",
+    b"RDX2\n": f"an RData file. {_FROM_R}",
+    b"RDX3\n": f"an RData file. {_FROM_R}",
+    b"X\n\0\0": f"an .rds file of R. {_FROM_R}",
+    b"%PDF-": "a PDF document. Give its table as CSV or as a workbook",
+    b"SQLite format": "an SQLite database. Export the table as CSV",
+}
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
@@ -74,22 +86,23 @@ def _load(source: Any) -> tuple[str, bytes | str]:
         raise TableError(f"{name} cannot be read: {error.strerror}") from None
 
 
-def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
-    # An unclosed quotation mark takes in the rest of the file, and so this last line too.
-    lines = io.StringIO(f"{text}\n{_END}", newline=None)
+def _delimited(name: str, content: bytes, delimiter: str) -> Iterator[Row]:
+    """``content`` is UTF-8, and its last line is `_END`."""
+    lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", "surrogatepass")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 0
     try:
         for cells in reader:
             if cells and cells[-1].endswith(_END):
+                # An unclosed quotation mark takes in the rest of the file, and so this line too.
                 cells[-1] = cells[-1].removesuffix(_END)
                 if "\n" in cells[-1].strip():
-                    raise TableError(f"{name}, row {line + 1}: a quotation mark is not closed")
-            yield line + 1, [cell.strip().strip("\ufeff\u200b\x1a") for cell in cells]
+                    raise TableError(place(name, [line + 1]) + ": a quotation mark is not closed")
+            yield line + 1, cells
             line = reader.line_num
     except csv.Error as error:
         raise TableError(
-            f"{name}, row {line + 1}: {error}. Is a quotation mark unclosed?"
+            place(name, [line + 1]) + f": {error}. Is a quotation mark unclosed?"
         ) from None
 
 
@@ -106,23 +119,35 @@ def _worksheets(name: str, data: bytes) -> list[Sheet]:
 
 def open_sheets(source: Source, sheet: str | int | None, encoding: str | None) -> list[Sheet]:
     """Every way to read ``source``. The caller picks the one whose header it recognises."""
+    if isinstance(source, Sheet):
+        return [source]
     if is_frame(source):
         return [frame_sheet(source)]
     name, data = _load(source)
     limits.FILE_BYTES.check(len(data), f"the size of {name}")
+    assumed = False
     if isinstance(data, bytes):
+        for start, kind in _OTHER_KINDS.items():
+            if data.startswith(start):
+                raise TableError(f"{name} is {kind}")
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             return workbook.chosen(name, _worksheets(name, data), sheet)
         try:
             data, assumed = decode(data, encoding)
         except LookupError:
-            raise TableError(f"encoding {encoding!r} is unknown; try utf-8 or cp1252") from None
+            raise TableError(
+                option("encoding") + f" {encoding!r} is unknown; try utf-8 or cp1252"
+            ) from None
         except ValueError as error:
             raise TableError(f"{name} is not text in its encoding: {error}") from None
-        if assumed:
-            warning(f"{name} is not UTF-8, so it was read as Windows-1252. See --encoding.")
     if "\0" in data:
         raise TableError(f"{name} is not a CSV, TSV, xlsx, xls or ods file")
+    if assumed:
+        warning(
+            f"{name} is not UTF-8, so it was read as Windows-1252. If its letters look wrong, give "
+            + option("encoding", ...)
+            + "."
+        )
     if sheet is not None:
         raise TableError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
     declared = re.match(r'"?sep=([,;\t|])', data)
@@ -130,4 +155,5 @@ def open_sheets(source: Source, sheet: str | int | None, encoding: str | None) -
     if not any(each in data[:2000] for each in DELIMITERS):
         delimiters += " "  # as R's write.table and COLONY write
     limits.FILE_CELLS.check(max(map(data.count, delimiters + "\r\n")), f"the size of {name}")
-    return [Sheet(name, partial(_delimited, name, data, each), each) for each in delimiters]
+    content = f"{data}\n{_END}".encode("utf-8", "surrogatepass")
+    return [Sheet(name, partial(_delimited, name, content, each), each) for each in delimiters]

@@ -1,219 +1,170 @@
-"""Tell totals and other summary rows from data, by a row's label and all its numbers."""
+"""Leave out the rows that are shown to be totals or other summaries. docs/files.md has the rule."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
-from port.errors import TableError
 from port.files.body import Body
-from port.files.numbers import BadValue, parse
-from port.files.shapes import PARENTS
+from port.files.column import Column, kinds
+from port.files.numbers import BadValue
+from port.files.shapes import COUNTS, PARENTS, TEXT
 from port.rlang.conditions import warning
-from port.rlang.vectors import Floats
+from port.rlang.vectors import Floats, Mask
 from port.support import labels, names
 
-_TOTALS = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|somme|suma|tot\.?"
+_TOTALS = (
+    r"(grand |sub-? ?)?totals?|tot\.?|sum|summe|summa|suma|somme|(ins)?gesamt|totale|totaal|totalt|"
+    r"(all|both)( (?!other)\w+)?|overall|pooled|combined|\u03a3"
+)
 _STATISTICS = (
     r"means?|averages?|avg|median|min(imum)?|max(imum)?|s\.?[de]\.?|st\.? ?dev|std|count|"
     "var(iance)?|range|cv|percent(age)?"
 )
-_GATHERED = "all|both|overall|pooled|combined|\u03a3"
-# A statistic is named by itself, since SE Fork and Max Creek are places.
-_STATISTIC = re.compile(
-    rf"({_STATISTICS})( ?:| ?\(.*\)| (all|of|for|per|by|over) .*| \d{{4}}.*)?", re.I
-)
-_WORD = re.compile(rf"\b({_TOTALS}|{_GATHERED})\b|^{_STATISTIC.pattern}$", re.I)
-# Labels that can be nothing else: anywhere, and in a column of years.
-_TOTAL = re.compile(rf"({_TOTALS})( ?:| ?\(.*\)| (all|of|for) .*)?|all hatcheries", re.I)
-_NO_YEAR = re.compile(rf"({_TOTALS}|{_STATISTICS}|{_GATHERED})\b\D*", re.I)
-_PERIOD = re.compile(r"(\d{4}) ?(?:[-/\u2013&+]|to|and) ?(\d\d)?(\d\d)")
-_COUNTS = ("Sw", "Sh", "nw", "nh", "n", "Nhos", "x1", "offspring", "spawners", "frequency")
-_MOST = 200  # summary rows that are looked into
-_RUN = 60  # the most rows that a subtotal is looked for in
+_MORE = r"( ?:| ?\(.*\)| (all|of|for|per|by|over) .*| \d{4}.*)?"
+_TOTAL = re.compile(rf"({_TOTALS}){_MORE}|.+ (sub)?totals?:?", re.I)
+_SUMMARY = re.compile(rf"{_TOTAL.pattern}|({_STATISTICS}){_MORE}", re.I)
+_NO_YEAR = re.compile(rf"({_TOTALS}|{_STATISTICS})\b\D*", re.I)
+_PERIOD = re.compile(r"(\d{4}) ?(?:[-/\u2013&+]|to|and) ?(\d\d)?(\d\d)\b")
+_MOST = 500  # rows whose numbers are looked into
 
 
-def _numbers(body: Body) -> Floats:
-    """The counts in each row, also those that this question does not use. NaN is no number."""
-    known = {key for name in _COUNTS for key in names.headers(name)}
-    indices = {index for name, index in body.index.items() if name in _COUNTS}
-    if body.header.shape is not PARENTS:
-        indices |= {i for i, header in body.unused().items() if names.key(header) in known}
-    found, notation = np.full((len(body.rows), len(indices)), np.nan), replace(body.notation)
-    for column, index in enumerate(sorted(indices)):
-        for row, cell in enumerate(body.column(index)):
-            with suppress(BadValue):
-                found[row, column] = parse(cell, "amount", notation)
+def says_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label))
+
+
+def _parsed(body: Body, index: int, kind: str) -> Floats:
+    """NaN stands for a cell that holds no number."""
+
+    def number(cell: str) -> float | None:
+        try:
+            return body.parse(cell, index, kind)
+        except BadValue:
+            return None
+
+    return body.columns[index].map(number).numbers()
+
+
+def _numbers(body: Body) -> tuple[Floats, Mask]:
+    """Each row's numbers, and which columns are counts. The others are rates."""
+    is_count = {index: name in COUNTS for name, index in body.index.items() if name not in TEXT}
+    if body.header.shape is PARENTS:
+        keys = {index: names.key(body.header.cells[index]) for index in body.unused()}
+        is_count |= {index: True for index, key in keys.items() if key in names.COUNTS["spawners"]}
+    columns = [_parsed(body, i, "amount" if x else "fraction") for i, x in is_count.items()]
+    return np.reshape(columns, (-1, len(body))).T, np.array(list(is_count.values()), bool)
+
+
+def _is_sum(row: Floats, others: Floats, is_count: Mask) -> bool:
+    """Each count is their sum. Each rate is too, or lies among their rates, as an average does."""
+    sums = np.isclose(row, others.sum(axis=0), rtol=1e-12)
+    among = (row >= others.min(axis=0)) & (row <= others.max(axis=0))
+    return bool((sums | (among & ~is_count)).all())
+
+
+def _is_statistic(row: Floats, others: Floats, is_count: Mask) -> bool:
+    """All its numbers are one statistic of theirs, rounded."""
+    found = [others.mean(axis=0), others.std(axis=0, ddof=1), *np.quantile(others, [0, 0.5, 1], 0)]
+    rounding = np.where(is_count, 0.5, 0.005) + 1e-9
+    return any((np.abs(row - each) <= rounding).all() for each in found)
+
+
+def _named_by(label: str, column: Column) -> Mask:
+    """The rows that a label speaks of: 2018-2019, 2018 total, A + B, or just A."""
+    if period := _PERIOD.match(label):
+        years = range(int(period[1]), int((period[2] or period[1][:2]) + period[3]) + 1)
+        if (rows := column.where(lambda text: labels.year(text) in years)).any():
+            return rows
+    parts = {part.strip() for part in re.split(r"\+|(?:sub)?totals?:?", label, flags=re.I)}
+    return column.where(parts.__contains__)
+
+
+def _summed_rows(row: int, tags: list[Column], is_data: Mask) -> Iterator[Mask]:
+    """What a row may sum up: all data, or the run above or below it; or its like among those."""
+    own = np.ones(is_data.size, bool)
+    for column in tags:
+        named = _named_by(column[row], column) & is_data
+        if column[row] and named.any():
+            own &= named
+    run, positions = np.cumsum(is_data[1:] > is_data[:-1]), np.arange(is_data.size)
+    run = np.concatenate([[0], run])
+    above, below = run == run[row], run == run[row] + 1
+    for rows in (is_data, is_data & above & (positions < row), is_data & below):
+        yield from (rows & own, rows)
+
+
+def _adds_up(body: Body, suspects: Mask, tags: list[Column], sums_only: bool) -> Mask:
+    found = np.zeros(len(body), bool)
+    if not 0 < suspects.sum() <= _MOST:
+        return found
+    numbers, is_count = _numbers(body)
+    for row in np.flatnonzero(suspects).tolist():
+        is_total = any(says_total(column[row]) for column in tags)
+        for rows in _summed_rows(row, tags, ~suspects):
+            if rows.sum() < (1 if is_total and not sums_only else 2):
+                continue
+            given = ~np.isnan(numbers[row]) & (is_count | ~np.isnan(numbers[rows]).any(axis=0))
+            compared = numbers[row, given], numbers[rows][:, given], is_count[given]
+            if numbers[row, given & is_count].any() and (
+                _is_sum(*compared) or (not sums_only and not is_total and _is_statistic(*compared))
+            ):
+                found[row] = True
     return found
 
 
-def _sums_up(row: Floats, others: Floats, by_any_statistic: bool) -> bool:
-    """Whether all of the row's numbers are the sum, or some one statistic, of the ``others``."""
-    given = ~np.isnan(row)
-    row, others = row[given], others[:, given]
-    if not len(others) or not row.any():
-        return False
-    if np.allclose(row, others.sum(axis=0), rtol=1e-12):
-        return True
-    if len(others) < 2 or not (by_any_statistic or (row.size > 2 and np.ptp(others, axis=0).all())):
-        return False
-    statistics = [others.mean(axis=0)]
-    if by_any_statistic:
-        statistics += [*np.quantile(others, [0, 0.5, 1], axis=0), others.std(axis=0, ddof=1)]
-    return any((np.abs(row - each) <= 0.5).all() for each in statistics)
-
-
-class _Table:
-    def __init__(self, body: Body) -> None:
-        self.body, self.shape = body, body.header.shape
-        label = body.index.get(self.shape.label)
-        self.has_labels = label is not None
-        self.labels = body.column(label) if label is not None else [""] * len(body.rows)
-        # Other places for a row's name: its first cell, its origin, its identifier and its group.
-        places = {
-            0,
-            *(body.index.get(name, 0) for name in ("origin", "id")),
-            *body.other_uses.values(),
-        }
-        numeric = {index for name, index in body.index.items() if name in _COUNTS}
-        self.names = [body.column(index) for index in sorted(places - numeric - {label})]
-        self.distinct = set(self.labels)
-        self.unlike = labels.unlike(self.labels) if self.shape.label == "year" else set()
-        self.words = {
-            x
-            for column in (self.labels, *self.names)
-            for x in set(column)
-            if len(x) < 100 and _WORD.search(x)
-        }
-
-    @cached_property
-    def numbers(self) -> Floats:
-        return _numbers(self.body)
-
-    def texts(self, row: int) -> list[str]:
-        return [column[row] for column in (self.labels, *self.names)]
-
-    def is_named(self, row: int) -> bool:
-        return not self.words.isdisjoint(self.texts(row))
-
-    def spans_others(self, row: int) -> bool:
-        """Whether its label is a period of which two years have rows of their own."""
-        label = self.labels[row]
-        if label not in self.unlike or not (period := _PERIOD.fullmatch(label)):
-            return False
-        years = range(int(period[1]), int((period[2] or period[1][:2]) + period[3]) + 1)
-        return sum(labels.year(other) in years for other in self.distinct) > 1
-
-    def is_suspect(self, row: int) -> bool:
-        label = self.labels[row]
-        if self.shape is PARENTS:  # one small count matches some sum by chance
-            return label in self.words or self.spans_others(row) or self.cannot_be_data(row)
-        if self.is_named(row):
-            return True
-        joins_others = "+" in label and all(x.strip() in self.labels for x in label.split("+"))
-        return (self.has_labels and not label) or label in self.unlike or joins_others
-
-    def _runs(self, row: int, data: list[int]) -> Iterator[list[int]]:
-        """The sets of rows that this one may sum up."""
-        above, below = [i for i in data if i < row], [i for i in data if i > row]
-        yield from (data, above)
-        for length in range(1, _RUN):
-            yield from (above[-length:], below[:length])
-        for column in self.names:
-            yield [i for i in data if column[i] == column[row]]
-            yield [
-                i for i in above if column[i] == column[row] and self.labels[i] in self.labels[row]
-            ]
-
-    def adds_up(self, row: int, data: list[int]) -> bool:
-        """A repeat of a single row counts only for a year, and only with a word that says so."""
-        named, numbers = self.is_named(row), self.numbers
-        alone = (
-            self.shape.label == "year"
-            and named
-            and (len(data) == 1 or "total" in self.labels[row].casefold())
-        )
-        runs = (run for run in self._runs(row, data) if len(run) > 1 or alone)
-        if self.shape.name == "scenarios":  # whose numbers repeat by design
-            return (
-                named
-                and _sums_up(numbers[row], numbers[data], False)
-                and bool(_TOTAL.fullmatch(self.labels[row]))
-            )
-        by_any = named and (numbers.shape[1] > 2 or any(map(_STATISTIC.fullmatch, self.texts(row))))
-        return any(_sums_up(numbers[row], numbers[run], by_any) for run in runs)
-
-    def cannot_be_data(self, row: int) -> bool:
-        """Whether its label is no more than a word for a summary, or it has no data at all."""
-        cells = self.body.rows[row][1]
-        if not self.is_named(row):
-            return False
-        if self.shape.name == "scenarios":
-            return bool(_TOTAL.fullmatch(self.labels[row])) and not any(
-                cells[i] for n, i in self.body.index.items() if n != "scenario"
-            )
-        if "origin" in self.body.index and not cells[self.body.index["origin"]]:
-            return True
-        if self.shape.label == "year" and _NO_YEAR.fullmatch(self.labels[row]):
-            return True
-        origin = cells[self.body.index["origin"]] if "origin" in self.body.index else ""
-        return any(map(_TOTAL.fullmatch, self.texts(row))) or bool(_NO_YEAR.fullmatch(origin))
-
-    def last_is_total(self, data: list[int]) -> bool:
-        """A last row that adds up the others, where its label shows nothing either way."""
-        *above, last = data
-        label = self.labels[last]
-        if self.shape.name == "scenarios" or self.shape is PARENTS or len(above) < 2:
-            return False
-        years = [labels.year(self.labels[i]) for i in data]
-        numbered = [x for x in years if isinstance(x, int)]
-        is_sum = (
-            len(numbered) == len(years) and sum(numbered[:-1]) == numbered[-1] > numbered[-2] + 1
-        )
-        is_word = self.shape.label == "year" and labels.pattern(label) == "a" and len(label) > 2
-        if self.has_labels and not (is_sum or (is_word and self.numbers.shape[1] > 2)):
-            return False
-        if not np.array_equal(self.numbers[last], self.numbers[above].sum(axis=0)):
-            return False
-        if not self.has_labels:
-            raise TableError(
-                f"{self.body.name}, row {self.body.rows[last][0]} is the sum of the rows above, "
-                f"and may be a total. Remove it, or add a {self.shape.label} column to show that "
-                f"it is data"
-            )
-        return True
+def _odd_labels(body: Body) -> Mask:
+    """The rows whose label is blank, joins others, or is unlike the other years."""
+    if (role := body.header.shape.label) not in body.index or role == "scenario":
+        return np.zeros(len(body), bool)
+    column = body.column(role)
+    present = set(column.values)
+    odd = {x for x in present if "+" in x and {y.strip() for y in x.split("+")} <= present} | {""}
+    if role == "year":
+        odd |= labels.unlike(present)
+        *years, last = sorted(x for x in map(labels.year, present) if isinstance(x, int)) or [0]
+        if years and sum(years) == last > years[-1] + 1:  # a spreadsheet has summed the years too
+            odd.add(str(last))
+    if body.header.shape is PARENTS:  # one small count matches some sum by chance
+        has_no_origin = body.column("origin").where(labels.is_missing)
+        return column.where(odd.__contains__) & (has_no_origin | column.where(_PERIOD.match))
+    return column.where(odd.__contains__)
 
 
 def leave_out_summaries(body: Body) -> None:
-    """Leave out each summary row, with a note, and note each odd year that stays."""
-    table, reasons = _Table(body), {}
-    suspects = {row for row in range(len(body.rows)) if table.is_suspect(row)}
-    data = [row for row in range(len(body.rows)) if row not in suspects]
-    for row in sorted(suspects):
-        if data and len(suspects) <= _MOST and table.adds_up(row, data):
-            reasons[row] = "is a total or summary of other rows and was left out"
-        elif table.cannot_be_data(row):
-            reasons[row] = (
-                "is a total or summary by its label, though not by its numbers, and was left out"
+    """Leave out each summary row, with a note."""
+    roles = {name: index for name, index in body.index.items() if name in TEXT}
+    numeric = set(body.index.values()) - set(roles.values())
+    tags = [body.columns[i] for i in {0, *roles.values(), *body.other_uses.values()} - numeric]
+    has_word, has_total = np.zeros((2, len(body)), bool)
+    for column in tags:
+        if (rows := column.where(_SUMMARY.fullmatch)).any():
+            has_word |= rows
+            has_total |= column.where(says_total)
+    # A word for a summary that stands in place of the row's year or origin, or of all its numbers.
+    is_no_data = np.zeros(len(body), bool)
+    for name in roles.keys() & {"year", "origin"}:
+        is_no_data |= body.column(name).where(_NO_YEAR.fullmatch)
+    if has_word.any():
+        is_empty = ~np.any([body.columns[index].where(bool) for index in numeric], axis=0)
+        is_no_data |= has_total & is_empty & (body.header.shape is not PARENTS)
+        for name in roles.keys() & {"year", "origin"}:
+            is_no_data |= (has_word if name == "origin" else has_total) & ~body.column(name).where(
+                bool
             )
-        elif table.spans_others(row):
-            raise TableError(
-                f"{body.name}, row {body.rows[row][0]}: {table.labels[row]!r} covers years that "
-                f"have rows of their own, but is not their total. Remove the row, or rename it"
-            )
-    if data and not reasons and data[-1] == len(body.rows) - 1 and table.last_is_total(data):
-        reasons[data[-1]] = "is the total of the rows above and was left out"
-    for row in sorted({*reasons, *suspects}):
-        place, label = f"{body.name}, row {body.rows[row][0]}", table.labels[row]
-        if row in reasons:
-            warning(f"{place} {reasons[row]}.")
-        elif table.shape is not PARENTS and label in table.unlike and label not in labels.MISSING:
-            warning(f"{place}: {label[:40]!r} is unlike the other years, but was taken as one.")
-    body.leave_out({body.rows[row][0] for row in reasons}, "of totals or summaries")
-    if not body.rows:
-        raise TableError(f"{body.header.place}: there are only summary rows under this header")
+    sums_only = body.header.shape is PARENTS or body.header.shape.label == "scenario"
+    suspects = has_total if sums_only else has_word
+    if body.header.shape is PARENTS and suspects.any():  # a label of several like rows is a group
+        suspects = suspects & (kinds(*tags).times() == 1)
+    proved = _adds_up(body, suspects | is_no_data | _odd_labels(body), tags, sums_only)
+    if (proved | is_no_data).all():
+        return
+    if proved.any():
+        warning(body.place(body.numbers[proved]) + ": a total or summary of other rows, left out.")
+    if (rest := is_no_data & ~proved).any():
+        warning(
+            body.place(body.numbers[rest]) + ": labelled as a total or summary in place of a year, "
+            "an origin or numbers, and left out. It is not the sum of the other rows."
+        )
+    body.leave_out(proved | is_no_data, "of totals or summaries")

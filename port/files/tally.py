@@ -10,7 +10,8 @@ from port.errors import InputError, TableError
 from port.files import pedigree as pedigrees
 from port.files import selection
 from port.files.account import Account
-from port.files.body import Body, refuse
+from port.files.body import Body
+from port.files.faults import Fault, refuse
 from port.files.header import Options, find_header, match
 from port.files.numbers import Stored
 from port.files.pedigree import Confidence
@@ -18,6 +19,7 @@ from port.files.shapes import CANDIDATES, PARENTS, PEDIGREE
 from port.files.sources import Source
 from port.rlang.conditions import warning
 from port.support import labels, names
+from port.support.messages import Place
 from port.support.text import plural
 
 _PEDIGREE_ROLES = {
@@ -53,7 +55,9 @@ def _identifier(candidates: Body, assigned: set[str], options: Options) -> None:
     if "id" in options.columns:
         return
     usual = candidates.index.get("id")
-    matches = {i: len(assigned & set(candidates.column(i))) for i in range(candidates.width)}
+    matches = {
+        i: len(assigned & set(candidates.columns[i].values)) for i in range(candidates.width)
+    }
     identifying = [
         i for i in matches if names.key(candidates.header.cells[i]) in names.HEADERS["id"]
     ]
@@ -61,7 +65,8 @@ def _identifier(candidates: Body, assigned: set[str], options: Options) -> None:
     others = [
         i
         for i in matches
-        if matches[i] > len(assigned) / 2 and len(set(candidates.column(i))) == len(candidates.rows)
+        if matches[i] > len(assigned) / 2
+        and len(set(candidates.columns[i].values)) == len(candidates)
     ]
     best = max(
         identifying if any(map(matches.get, identifying)) else others or identifying,
@@ -78,12 +83,14 @@ def _identifier(candidates: Body, assigned: set[str], options: Options) -> None:
 
 def _refuse_repeats(candidates: Body) -> None:
     index, seen = candidates.index["id"], dict[str, int]()
-    faults = [text for _, text in candidates.label_faults([index])]
+    faults = candidates.label_faults([index])
     for number, cells in candidates.rows:
         if seen.setdefault(cells[index], number) != number and not labels.is_missing(cells[index]):
             faults.append(
-                f"{candidates.place(number, index)}: id {cells[index]!r} is a duplicate of row "
-                f"{seen[cells[index]]}"
+                Fault(
+                    Place(candidates.name, (number,), candidates.title(index)),
+                    f"id {cells[index]!r} is a duplicate of row {seen[cells[index]]}",
+                )
             )
     refuse(faults)
 
@@ -157,13 +164,13 @@ def tally(
         x
         for role in ("mother", "father")
         if role in assigned.index
-        for x in assigned.column(assigned.index[role])
+        for x in assigned.columns[assigned.index[role]].values
     }
     _identifier(
         candidates, {x for x in named if x[:1].isalnum() and not labels.is_missing(x)}, options
     )
     identifier = candidates.index["id"]
-    listed = {x for x in candidates.column(identifier) if not labels.is_missing(x)}
+    listed = {x for x in candidates.columns[identifier].values if not labels.is_missing(x)}
     found = pedigrees.assignments(
         assigned, listed, pedigrees.Thresholds(min_probability, max_fdr, confidence)
     )
@@ -174,10 +181,10 @@ def tally(
     selection.keep_origins(candidates, options)
     if options.drop_missing:
         selection.drop_missing(candidates, candidates.index.values())
-    if not candidates.rows:
+    if len(candidates) == 0:
         raise TableError(f"no rows are left. {candidates.account()}")
     _refuse_repeats(candidates)
-    chosen = set(candidates.column(identifier))
+    chosen = set(candidates.columns[identifier].values)
     absent = _note_mismatches(counts, listed, chosen)
     if (young := chosen & found.parents.keys()) and not young & counts.keys():
         warning(

@@ -87,5 +87,5 @@ def chosen(name: str, sheets: list[Sheet], wanted: str | int | None) -> list[She
     choices |= {str(sheet.title).strip().casefold(): sheet for sheet in sheets}
     if (sheet := choices.get(str(wanted).strip().casefold())) is None:
         titles = ", ".join(str(sheet.title) for sheet in sheets)
-        raise TableError(f"{name} has no sheet {wanted!r}; it has {titles}")
+        raise TableError(f"{name} has no sheet {wanted!r}; it has {titles}", argument="sheet")
     return [sheet]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -20,7 +21,8 @@ def _text(book: Any, cell: Any) -> str:
         return shown(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return shown(xlrd.xldate_as_datetime(cell.value, book.datemode), number_format)
+        with suppress(OverflowError):  # a number too large to be a date stays a number
+            return shown(xlrd.xldate_as_datetime(cell.value, book.datemode), number_format)
     return shown(cell.value, number_format)
 
 

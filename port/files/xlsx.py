@@ -8,7 +8,9 @@ import threading
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from defusedxml.ElementTree import iterparse
@@ -78,10 +80,27 @@ def _text(cell: Any) -> str:
     return "" if cell.value is None else shown(cell.value, cell.number_format)
 
 
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Without openpyxl's warnings, which are about styles and extensions."""
+    with _QUIET, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")
+        yield
+
+
+def _quietly(rows: Iterator[Any]) -> Iterator[Any]:
+    while True:
+        with _quiet():
+            part = list(islice(rows, 200))
+        if not part:
+            return
+        yield from part
+
+
 def _rows(name: str, sheet: Any, layout: _Layout) -> Iterator[Row]:
     def plain() -> Iterator[Row]:
         sheet.reset_dimensions()  # some programs record them wrongly
-        for number, row in enumerate(sheet.iter_rows(), 1):
+        for number, row in enumerate(_quietly(sheet.iter_rows()), 1):
             cells = list(map(_text, row))
             for index, formula in layout.uncalculated.get(number, {}).items():
                 cells[index] = Uncalculated(formula)
@@ -102,8 +121,7 @@ def _transitional(archive: zipfile.ZipFile) -> io.BytesIO:
 
 
 def worksheets(name: str, data: bytes) -> list[Sheet]:
-    with as_table_errors(name, "xlsx"), _QUIET, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+    with as_table_errors(name, "xlsx"), _quiet():
         archive = zipfile.ZipFile(file := io.BytesIO(data))
         index = b"".join(archive.read(x) for x in archive.namelist() if x.endswith("workbook.xml"))
         if b"purl.oclc.org" in index:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Sequence
 
 from port.errors import InputError
-from port.files.header import Options
+from port.files.options import Options, listed
 from port.files.shapes import PARENTS
 from port.questions.declaration import Argument, Question
 from port.questions.typed import Typed, value
+from port.support.messages import option
 from port.support.names import HEADERS, key
 
 
@@ -47,17 +47,24 @@ _BY = _option(
 _ROWS = (
     _option(
         "where",
-        "COLUMN=VALUE[,VALUE]",
+        "COLUMN=VALUE",
         "Only rows where",
-        "Use only these rows, such as year=2014. May be repeated.",
+        "Use only these rows, such as year=2013,2014, sex!=M or offspring>0. May be repeated.",
         repeats=True,
+    ),
+    Argument(
+        "keep_spellings",
+        "flag",
+        "Keep spellings apart",
+        "Labels that differ in any way are different, such as Ee and EE.",
+        is_rare=True,
     ),
 )
 _IGNORE = _option(
     "ignore",
     "COLUMN",
     "Ignore column",
-    "A column that does not matter. May be repeated.",
+    "A column to treat as if it were not there. May be repeated.",
     repeats=True,
 )
 _FISH = (
@@ -100,19 +107,8 @@ def file_arguments(question: Question) -> list[Argument]:
     return [*found, _IGNORE, *ANY_FILE]
 
 
-def _pairs(option: str, texts: Sequence[str], form: str) -> list[tuple[str, str]]:
-    if malformed := [text for text in texts if "=" not in text]:
-        raise InputError(f"--{option} needs {form}, but is {malformed[0]!r}")
-    return [(text.partition("=")[0].strip(), text.partition("=")[2]) for text in texts]
-
-
 def _listed(texts: Sequence[str]) -> list[str]:
-    """Values between commas. One that holds a comma goes in double quotation marks."""
-    return [
-        value.strip()
-        for row in csv.reader(" ".join(text.splitlines()) for text in texts)
-        for value in row
-    ]
+    return [value for text in texts for value in listed(text)]
 
 
 def file_options(question: Question, typed: Typed) -> Options:
@@ -124,14 +120,17 @@ def file_options(question: Question, typed: Typed) -> Options:
     in_shapes = [name for shape in question.shapes for name in (*shape.required, *shape.optional)]
     known = {key(name): name for name in (*HEADERS, *in_shapes, *question.options)}
     columns = {name: text for name, x in _SHORTCUTS.items() if (text := last(x.name))}
-    for name, header in _pairs("column", typed.get("column", ()), "NAME=HEADER"):
-        columns[known.get(key(name), name)] = header
-    where = _pairs("where", typed.get("where", ()), "COLUMN=VALUE")
+    for text in typed.get("column", ()):
+        name, equals, header = text.partition("=")
+        if not equals:
+            raise InputError(option("columns") + f" needs NAME=HEADER, but is {text!r}")
+        columns[known.get(key(name), name.strip())] = header
+    flags = {x.name: x for x in (*_ROWS, *_FISH) if x.kind == "flag"}
     return Options.of(
         columns=columns,
-        where=[(name, _listed([values]) or [""]) for name, values in where],
+        where=typed.get("where", ()),
         ignore=typed.get("ignore", ()),
-        drop_missing=any(value(_FISH[0], text) for text in typed.get("drop_missing", ())),
+        **{name: any(value(x, text) for text in typed.get(name, ())) for name, x in flags.items()},
         **{name: _listed(typed.get(name, ())) for name in ("by", "hatchery", "wild")},
         sheet=last("sheet"),
         encoding=last("encoding"),

@@ -14,8 +14,9 @@ from port import limits
 from port.errors import InputError, TableError
 from port.files.account import Account
 from port.files.body import Body
-from port.files.header import Options, find_header
+from port.files.header import find_header
 from port.files.numbers import BadValue, Notation, parse, parse_list
+from port.files.options import Options
 from port.files.shapes import Shape
 from port.files.sources import Source
 from port.files.summaries import leave_out_summaries
@@ -23,6 +24,7 @@ from port.questions.declaration import Argument, Question
 from port.rlang.conditions import warning
 from port.rlang.vectors import length
 from port.support import names
+from port.support.messages import command, option
 
 
 @dataclass
@@ -94,8 +96,17 @@ def _refuse_one_survey(question: Question, scenarios: Scenarios) -> None:
         if len(surveys) < scenarios.count or (None,) * len(counts) in surveys:
             raise TableError(
                 "these rows are the hatcheries of a survey, and a batch would take each for a "
-                f"whole survey. Use 'salmon-port {question.name} FILE --by COLUMN'"
+                "whole survey. Ask "
+                + command(f"study.{question.function.__name__}")
+                + " itself, and split the rows with "
+                + option("by", ...)
             )
+
+
+def _is_label(argument: Argument, cells: list[Any]) -> bool:
+    """A column called test may name the scenarios. It does if it names none of the tests."""
+    written = {str(cell).strip().lower() for cell in cells if cell}
+    return argument.name == "test" and bool(written) and written.isdisjoint(argument.choices)
 
 
 def _typed_cell(argument: Argument, text: str) -> Any:
@@ -120,9 +131,8 @@ def from_frame(question: Question, table: Any, options: Options) -> Scenarios:
         raise InputError("scenarios has no rows")
     for header, series in frame.items():
         values = series.astype(object).where(series.notna(), None).tolist()
-        try:
-            name = question.argument(str(header))
-        except InputError:
+        name = next((x for x in question.options if names.key(x) == names.key(str(header))), None)
+        if name is None or _is_label(question.options[name], values):
             scenarios.add_label(str(header), values)
         else:
             for row, value in enumerate(values):
@@ -131,7 +141,9 @@ def from_frame(question: Question, table: Any, options: Options) -> Scenarios:
                         values[row] = _typed_cell(question.options[name], value.strip())
                     except BadValue as fault:
                         place = f"row {row + 1}, column {header!r}"
-                        scenarios.errors.setdefault(row, f"{place}: {name.rstrip('_')} {fault}")
+                        scenarios.errors.setdefault(
+                            row, f"{place}: {name.rstrip('_')} " + fault.args[0]
+                        )
             scenarios.add_argument(name, _column(values))
     _refuse_one_survey(question, scenarios)
     return scenarios
@@ -141,24 +153,33 @@ def from_file(question: Question, source: Source, options: Options) -> Scenarios
     """The rows of a file. A cell that cannot be read fails its own row only."""
     shapes: Sequence[Shape] = [Shape("scenarios", "scenario", (), tuple(question.options))]
     body = Body(find_header(source, shapes, options), options)
+    for name, argument in question.options.items():
+        if name in body.index and _is_label(argument, body.column(name).values):
+            del body.index[name]
     leave_out_summaries(body)
-    scenarios = Scenarios(len(body.rows))
+    scenarios, rows = Scenarios(len(body)), body.rows
     arguments = {index: name for name, index in body.index.items() if name != "scenario"}
     for index, header in enumerate(body.header.cells):
-        values: list[Any] = [str(cells[index]) or None for _, cells in body.rows]
+        values: list[Any] = [str(cell) or None for cell in body.columns[index].tolist()]
         if index not in arguments:
             if header or any(values):
-                scenarios.add_label(str(header) or f"column {index + 1}", values)
+                scenarios.add_label(body.title(index), values)
             continue
         name = arguments[index]
         argument, required = question.options[name], name in question.required
-        for position, row in enumerate(body.rows):
+        for position, row in enumerate(rows):
             try:
                 if values[position] or required:
                     values[position] = body.value(row, name, argument.kind, bool(argument.per))
             except TableError as error:
-                scenarios.errors.setdefault(position, str(error))
+                scenarios.errors.setdefault(position, error.text)
         scenarios.add_argument(name, _column(values))
+    if text := body.notation.inferred:
+        warning(
+            f"{body.name}: counts such as {text} were read as thousands. See "
+            + option("decimal")
+            + "."
+        )
     scenarios.accounts.append(body.account())
     _refuse_one_survey(question, scenarios)
     return scenarios

@@ -9,12 +9,15 @@ from typing import Any, TypeAlias
 
 from port import limits
 from port.errors import InputError
+from port.files.doubts import Doubt
 from port.files.numbers import BadValue, Notation, parse, unwrap_list
 from port.questions.declaration import Argument, Question
+from port.support.messages import joined, option
+from port.support.text import show
 
 Typed: TypeAlias = Mapping[str, Sequence[str]]  # by argument, the text of each time it was given
 
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
+_GROUPED = re.compile(r"[1-9]\d?(,\d{3})+|[1-9]\d?([ \u00a0\u202f]\d{3})+")
 
 
 def value(argument: Argument, text: str) -> Any:
@@ -23,22 +26,21 @@ def value(argument: Argument, text: str) -> Any:
     try:
         return parse(text.strip(), argument.kind, Notation(",", decimal))
     except BadValue as fault:
-        raise InputError(f"{argument.flag} {fault}") from None
+        raise InputError(option(argument.name) + " " + fault.args[0]) from None
 
 
 def _listed(argument: Argument, text: str) -> list[Any]:
     inner = unwrap_list(text.strip())
     parts = re.split(r"\s*[,;]\s*|\s+", (text if inner is None else inner).strip())
-    fault = f"{argument.flag} is {text!r}: a comma separates values, so"
+    fault = option(argument.name) + f" is {text!r}: a comma or a space separates values, so"
     if any(re.match(r"0\d", part) for part in parts[1:]):
-        raise InputError(f"{fault} leave it out")
+        raise InputError(fault + " leave it out of a number")
     if argument.kind != "amount" and re.fullmatch(r"-?0,\d+%?", text):
-        raise InputError(f"{fault} write 0.{parts[1]}")
+        raise InputError(fault + f" write 0.{parts[1]}")
     return [value(argument, part) for part in parts]
 
 
-def values(question: Question, typed: Typed) -> dict[str, Any]:
-    """The arguments that were typed."""
+def _literal(question: Question, typed: Typed) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, argument in question.options.items():
         if not (texts := typed.get(name)):
@@ -47,26 +49,69 @@ def values(question: Question, typed: Typed) -> dict[str, Any]:
             items = [item for text in texts for item in _listed(argument, text)]
             found[name] = items[0] if len(items) == 1 else tuple(items)
         elif len(texts) > 1:
-            raise InputError(f"{argument.flag} is given {len(texts)} times, but takes one value")
+            raise InputError(option(name) + f" is given {len(texts)} times, but takes one value")
         else:
             found[name] = value(argument, texts[0])
-    _refuse_thousands(question, typed, found)
     return found
 
 
-def _refuse_thousands(question: Question, typed: Typed, found: dict[str, Any]) -> None:
-    """Commas make lists, so 1,263 would be read as two years. Stop where that looks unmeant."""
+def _thousands(text: str) -> list[str] | None:
+    """The numbers in ``text`` if a comma or space in it can group thousands, as in "1,200, 900"."""
+    for separator in (r", |\s*[;\t\n]\s*", r",? +|\s*[;\t\n]\s*", r"(?<=\d{3}) (?=\d\d? )"):
+        parts = re.split(separator, text.strip())
+        is_grouped = [bool(_GROUPED.fullmatch(part)) for part in parts]
+        if any(is_grouped) and all(
+            x or part.isdigit() for x, part in zip(is_grouped, parts, strict=True)
+        ):
+            return parts
+    return None
+
+
+def _in_doubt(question: Question, typed: Typed, found: dict[str, Any]) -> dict[str, list[str]]:
+    """The lists of counts that could be thousands, unless another list has as many values."""
     given = question.defaults | found
-    lists = [name for name in question.lists if isinstance(given.get(name), tuple)]
-    if not lists or not all(n in found and _THOUSANDS.fullmatch(typed[n][0]) for n in lists):
-        return
-    # Several options that agree on a number of years are good evidence of lists.
-    if all(found[name][0] < (100 if len(lists) == 1 else 10) for name in lists):
-        text = typed[lists[0]][0]
+    lengths = {
+        name: len(given[name]) for name in question.lists if isinstance(given.get(name), tuple)
+    }
+    counts = (n for n in lengths if n in found and question.options[n].kind == "amount")
+    doubted = {name: parts for name in counts if (parts := _thousands("; ".join(typed[name])))}
+    sure = {length for name, length in lengths.items() if name not in doubted}
+    return {} if any(lengths[name] in sure for name in doubted) else doubted
+
+
+def _numbers(parts: list[str]) -> Any:
+    numbers = tuple(int(re.sub(r"\D", "", part)) for part in parts)
+    return numbers if numbers[1:] else numbers[0]
+
+
+def _is_too_doubtful(parts: list[str]) -> bool:
+    """Whether, read literally, it has a year of fewer than 10 fish beside one of hundreds."""
+    return any(re.match(r"\d\D", part) for part in parts)
+
+
+def values(question: Question, typed: Typed) -> dict[str, Any]:
+    """The arguments that were typed. A comma or a space separates values."""
+    found = _literal(question, typed)
+    doubted = _in_doubt(question, typed, found)
+    if doubted and all(map(_is_too_doubtful, doubted.values())):
+        name, parts = next(iter(doubted.items()))
+        numbers = show(_numbers(parts))
+        meant = f"'{numbers}' for {len(parts)} values" if parts[1:] else f"{numbers} for one value"
         raise InputError(
-            f"{question.options[lists[0]].flag} is {text!r}: write {text.replace(',', '')} for "
-            f"one value, or '{text.replace(',', ', ')}' for several"
+            option(name) + f" is {', '.join(typed[name])!r}, which has two readings: write "
+            f"{meant}, or '{show(found[name])}' for {len(found[name])} values"
         )
+    return found
+
+
+def doubts(question: Question, typed: Typed) -> list[Doubt]:
+    """The other reading of values such as 12,500."""
+    if not (doubted := _in_doubt(question, typed, found := _literal(question, typed))):
+        return []
+    name = next(iter(doubted))
+    seen = option(name) + f" was read as {len(found[name])} values, {show(found[name])}"
+    remedy = joined(" ", (option(name, _numbers(parts)) for name, parts in doubted.items()))
+    return [Doubt(seen, "the numbers are written in thousands", remedy)]
 
 
 def grid(question: Question, varied: Sequence[str]) -> dict[str, list[Any]]:
@@ -79,6 +124,8 @@ def grid(question: Question, varied: Sequence[str]) -> dict[str, list[Any]]:
         name = question.argument(spelling)
         if name in found:
             raise InputError(f"--vary names {spelling} twice")
+        if (parts := _thousands(listed)) and parts[1:] and _is_too_doubtful(parts):
+            raise InputError(f"--vary {text} has two readings: write thousands without a mark")
         found[name] = (_steps if ":" in listed else _listed)(question.options[name], listed)
     return found
 

@@ -7,10 +7,12 @@ import re
 import shlex
 
 from port.questions.catalog import BY_FUNCTION
+from port.questions.declaration import DATA
 from port.support.messages import Command, Option, Part, worded
 from port.support.text import show
 
 _TYPED_NAMES = {"columns": "column", "rng": "seed"}  # where Python's keyword has another name
+_ANY_VALUE = {"columns": "HEADER", "by": "COLUMN", "decimal": "MARK", "encoding": "NAME"}
 
 
 def quoted(word: str) -> str:
@@ -29,13 +31,17 @@ def typed_name(name: str) -> str:
 def typed_text(option: Option) -> str:
     """What to type for an option's value."""
     if option.value is ...:
-        text = "HEADER" if option.name == "columns" else "..."
+        text = _ANY_VALUE.get(option.name, "VALUE")
     else:
         text = "true" if option.value is True else show(option.value)
+        if option.name == "by" and "," in text:  # that option takes a list
+            text = '"' + text.replace('"', '""') + '"'
     return text if option.key is None else f"{option.key.rstrip('_')}={text}"
 
 
 def _flag(option: Option) -> str:
+    if option.name == DATA:
+        return "a FILE"
     flag = "--" + typed_name(option.name).rstrip("_").replace("_", "-")
     if option.value is None or option.value is True:
         return flag

@@ -54,7 +54,8 @@ def as_seed(value: Any, name: str = "seed") -> int:
     if not (abs(seed) <= LARGEST_SEED and seed == int(seed)):
         raise RError(
             f"{name} must be a whole number from {-LARGEST_SEED} to {LARGEST_SEED}"
-            + (", or a numpy.random.Generator" if name == "rng" else "")
+            + (", or a numpy.random.Generator" if name == "rng" else ""),
+            argument=name,
         )
     return int(seed)
 
@@ -101,7 +102,7 @@ def replicates(name: str, value: Any, draws_each: int, fish: Floats) -> int:
     count = float(known(name, scalar(name, value))[0])
     if count < 1:
         raise RError(f"{name} must be a positive integer")
-    limits.REPLICATES.check(count, name)
+    limits.REPLICATES.check(count, name, argument=name)
     limits.DRAWS.check(int(count) * draws_each, f"{name} times {draws_each} draws per replicate")
     limits.SIMULATED_FISH.check(fish[np.isfinite(fish) & (fish > 0)].sum(), "the number of fish")
     return int(count)

@@ -5,16 +5,20 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable
-from difflib import SequenceMatcher
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
-from itertools import combinations
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", ".", "<na>", "nat"})
 PLAUSIBLE_YEARS = range(1900, 2061)
+SEXES = ("female", "male")
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 _NUMBER = re.compile(r"'?(\d{1,9}|\d[,. \u00a0\u202f]\d{3})([.,]0+)?", re.ASCII)
 _DECORATED_YEAR = re.compile(r"(?:by|ry|yr|y|brood|year|\W|_)*(\d{4})\W*", re.I)
+_WITH_YEAR = re.compile(r"\D{0,12}(\d{4})(\.0+|[-/\u2013]\d\d(\d\d)?)?\D{0,3}")
+_WHOLE = re.compile(r"(\d{1,3}([,. \u00a0\u202f]\d{3})+|\d{1,15})([.,]0+)?", re.ASCII)
+# A number, a word, or a sign. Spaces, stops and a hyphen between letters only part them.
+_PIECE = re.compile(r"\d*\.?\d+|[^\W\d_]+|(?<![^\W\d])-|-(?![^\W\d])|[^\w\s.,'\u2019-]")
 _PART = r"(?:\d{1,2}|[a-z]{3,9}\.?)"
 _DATE = re.compile(
     rf"(?:(\d{{4}})[-/.]{_PART}[-/.]\d\d?"
@@ -33,18 +37,42 @@ def is_missing(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def spelling(label: str) -> str:
     """What labels share if they differ only in case, accents, spacing or a usual short form."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
-    if number := _NUMBER.fullmatch(plain):
+    if number := _NUMBER.fullmatch(label):
         return re.sub(r"\D", "", number[1])
-    # A mark between digits, and a closing sign, carry meaning: 1.1 is not 11, nor AD+ AD-.
-    words = re.findall(r"\d+(?:\W\d+)*|[^\W\d_]+|[+-]$|[\u2640\u2642<>]", plain.casefold())
-    if len(words) == 1:
-        return _SEXES.get(words[0], words[0])
-    return "".join(words[:1] + [_SHORT.get(word, word) for word in words[1:]]) or label
+    plain = re.sub(
+        "(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", label.casefold())
+    )
+    pieces = _PIECE.findall(plain)
+    if len(pieces) == 1:
+        return _SEXES.get(pieces[0], pieces[0])
+    spaced = " ".join(pieces[:1] + [_SHORT.get(piece, piece) for piece in pieces[1:]])
+    return re.sub(r"(?<!\d) | (?![\d.])", "", spaced) or label
 
 
-def is_sex(labels: Iterable[str]) -> bool:
-    return {"female", "male"} <= set(map(spelling, labels))
+def has_both_sexes(labels: Collection[str]) -> bool:
+    return len(labels) < 50 and set(SEXES) <= set(map(spelling, labels))
+
+
+def is_whole(text: str) -> bool:
+    return bool(_WHOLE.fullmatch(text))
+
+
+def whole(text: str) -> int | None:
+    """The whole number that ``text`` is, if it is one."""
+    match = _WHOLE.fullmatch(text)
+    return int(re.sub(r"\D", "", match[1])) if match else None
+
+
+def is_calendar_year(text: str) -> bool:
+    """Whether it is such as 2019, BY2019 or 2019-20."""
+    match = _WITH_YEAR.fullmatch(text)
+    return bool(match and int(match[1]) in PLAUSIBLE_YEARS)
+
+
+def are_calendar_years(labels: Iterable[str]) -> bool:
+    """Whether most of these labels are."""
+    found = [is_calendar_year(label) for label in labels if not is_missing(label)]
+    return sum(found) > len(found) / 2
 
 
 def merged(
@@ -58,22 +86,12 @@ def merged(
     return first, [" and ".join(map(repr, each)) for each in sets.values() if len(each) > 1]
 
 
-def lookalikes(labels: Iterable[str]) -> list[str]:
-    """Pairs that may be one label, cut short or mistyped. Nothing in the file can settle it."""
-    found = []
-    for one, other in combinations(list(dict.fromkeys(labels))[:60], 2):
-        a, b = sorted((spelling(one), spelling(other)), key=len)
-        numbered = re.sub(r"\D", "", a) != re.sub(r"\D", "", b)
-        typo = len(a) > 4 and a[:-1] != b[:-1] and SequenceMatcher(None, a, b).ratio() >= 0.8
-        if not numbered and {a, b} != {"male", "female"} and (b.startswith(a) or typo):
-            found.append(f"{one!r} and {other!r}")
-    return found
-
-
-def year_of_date(text: str) -> str | None:
-    """The year of a date, as it is written there."""
-    date = _DATE.fullmatch(text)
-    return (date[1] or date[2]) if date else None
+def year_of_date(text: str, full: bool = False) -> str | None:
+    """The year of a date, as it is written there, or with ``full`` in four digits."""
+    if not (date := _DATE.fullmatch(text)):
+        return None
+    found = date[1] or date[2]
+    return f"20{found}" if full and len(found) == 2 else found
 
 
 @lru_cache(maxsize=4096)
@@ -105,8 +123,8 @@ def unlike(labels: Iterable[str]) -> set[str]:
     return {label for label in distinct if pattern(label) != usual}
 
 
-def parents_years(texts: list[str]) -> tuple[list[int | str], list[str]]:
-    """The brood year of each parent, and notes on how it was read."""
+def parents_years(texts: list[str]) -> tuple[dict[str, int | str], list[str]]:
+    """The brood year that each text stands for, and notes on how it was read."""
     notes, distinct = [], list(dict.fromkeys(texts))
     plain = {text: year_of_date(text) or text for text in distinct}
     if dates := [text for text in distinct if plain[text] != text]:
@@ -121,13 +139,8 @@ def parents_years(texts: list[str]) -> tuple[list[int | str], list[str]]:
     )
     notes += [f"The years {each} were read as one." for each in sets]
     found = {text: year(first[str(year(plain[text]))]) for text in distinct}
-    if odd := unlike(map(str, found.values())):
-        notes.append(
-            f"Taken as a year, although unlike the others: "
-            f"{', '.join(map(repr, sorted(odd)[:10]))}."
-        )
     if sum(x in range(20_000, 60_000) for x in found.values()) > 3:
         notes.append(
             "The years look like a spreadsheet's numbers for dates. Give the years instead."
         )
-    return [found[text] for text in texts], notes
+    return found, notes

@@ -14,6 +14,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+MOST_RANGES = 100  # of rows, in the text of a place
+
 
 @dataclass(frozen=True)
 class Option:
@@ -52,13 +54,26 @@ class Place:
     """Where in a table. Rows are numbered as a spreadsheet shows them."""
 
     source: str
-    row: int | None = None
+    rows: tuple[int, ...] = ()
     column: str | None = None
 
     def __str__(self) -> str:
-        row = "" if self.row is None else f", row {self.row}"
+        rows = f", row{'s' if self.rows[1:] else ''} {_ranges(self.rows)}" if self.rows else ""
         column = "" if self.column is None else f", column {self.column!r}"
-        return f"{self.source}{row}{column}"
+        return f"{self.source}{rows}{column}"
+
+
+def _ranges(rows: Iterable[int]) -> str:
+    """Rising numbers, as "2, 3, 7 to 12"."""
+    runs: list[list[int]] = []
+    for row in rows:
+        if runs and row == runs[-1][-1] + 1:
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    texts = (f"{x[0]} to {x[-1]}" if x[2:] else ", ".join(map(str, x)) for x in runs[:MOST_RANGES])
+    more = sum(map(len, runs[MOST_RANGES:]))
+    return ", ".join(texts) + (f" and {more:,} more" if more else "")
 
 
 Part: TypeAlias = str | Option | Command | Place
@@ -99,8 +114,8 @@ def command(function: str, **options: Any) -> Message:
     return Message(Command(function, tuple(Option(*pair) for pair in options.items())))
 
 
-def place(source: str, row: int | None = None, column: str | None = None) -> Message:
-    return Message(Place(source, row, None if column is None else str(column)))
+def place(source: str, rows: Iterable[int] = (), column: str | None = None) -> Message:
+    return Message(Place(source, tuple(rows), column))
 
 
 def joined(separator: str, texts: Iterable[str]) -> Message:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 # Each quantity's headers, best first, as `key` spells them.
@@ -17,7 +18,7 @@ HEADERS = {
         "id parentid franzid fishid sampleid samplename individualid individual indid animalid "
         "geneticid".split()
     ),
-    "spawners": (),  # these two are found by what they hold, or named by the user
+    "spawners": (),  # see COUNTS
     "frequency": (),
     "child": tuple("offspring offspringid kid child progeny progenyid juvenile juvenileid".split()),
     "mother": tuple(
@@ -38,7 +39,45 @@ LAST_RESORT = {
     "offspring": ("rs", "lrs", "reproductivesuccess", "numberofoffspring", "totaloffspring"),
     "child": ("id", "sampleid", "samplename", "individualid", "fishid", "sample", "animal"),
     "mother": ("parent", "parentid", "candidateparentid", "candidateid"),
+    # The labels of the page's fields.
+    "n": ("progenysampled",),
+    "Nhos": ("hatcheryoriginspawners",),
+    "Nnos": ("naturaloriginspawners",),
+    "theta": ("samplingrate",),
+    "lambda_": ("markingrate",),
+    "pcwt": ("taggingrate",),
+    "x1": ("tags",),
+    "x2": ("markednotag",),
+    "Eu": ("unmarked",),
 }
+# Of the headers of identifiers, these are sure to name one fish, so a repeat is a contradiction.
+FISH_IDS = HEADERS["id"][:4]
+
+# `port.files.layouts` gives the following their roles.
+_EVENTS = """brood spawn spawning spawned spawner return returned run sample sampled sampling parent
+parents parental adult cohort collection collected capture captured survey escapement study
+calendar""".split()
+OTHER_YEARS = tuple(
+    form.format(event, year)
+    for event in _EVENTS
+    for year in ("year", "yr")
+    for form in ("{0}{1}", "{1}{0}", "{1}of{0}", "parent{0}{1}")
+)
+MAYBE_YEARS = (
+    *"cohort by ry brood years season spawnseason spawningseason runseason returnseason".split(),
+    *"jahr annee ann\u00e9e ano a\u00f1o anno ar \u00e5r vuosi rok".split(),
+)
+_COUNTED = "spawners parents adults fish individuals candidates females males dams sires".split()
+_COUNTING = (
+    "n{} no{} noof{} num{} number{} numberof{} total{} count{} countof{} {}count {}n".split()
+)
+_OF_PARENTS = {
+    *"spawners parents adults individuals frequency freq count counts number n cases".split(),
+    *(form.format(noun) for form in _COUNTING for noun in _COUNTED),
+    *(f"{noun.removesuffix('s')}count" for noun in _COUNTED),
+}
+COUNTS = {"frequency": _OF_PARENTS, "spawners": {*_OF_PARENTS, *_COUNTED, "escapement", "s"}}
+
 WHOLE_SURVEY = ("Nnos", "theta", "x2", "Eu")  # one value for a table, not one per row
 
 _ORIGINS = {
@@ -58,6 +97,11 @@ def key(text: str) -> str:
 def headers(name: str) -> tuple[str, ...]:
     """The keys of the headers that mean ``name``."""
     return HEADERS.get(name, (key(name),))
+
+
+def name_parents(texts: Iterable[str]) -> bool:
+    """Whether one of these headers is that of a mother or a father."""
+    return not set(map(key, texts)).isdisjoint((*HEADERS["mother"], *HEADERS["father"]))
 
 
 def is_hatchery(label: object) -> bool | None:

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from port import study
 from port.errors import TableError
-from port.files import records
 from port.files.account import Account
-from port.files.header import Options
+from port.files.options import Options
+from port.files.reading import Reading
+from port.files.selection import MISSING
 from port.files.shapes import SHAPES
 from port.files.sources import Source
 from port.questions import of_study
 from port.questions.ask import ask
 from port.rlang.conditions import r_function, warning
 from port.rlang.random import Rng
+from port.study import readings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +33,7 @@ def as_sources(source: Any) -> list[Source]:
 
 def warn_of_reading(notes: Sequence[str], accounts: Sequence[Account]) -> None:
     """Rows that ``where`` leaves out were asked for by value, but gaps are worth knowing of."""
-    gappy = [str(each) for each in accounts if "with a missing value" in each.left_out]
+    gappy = [str(each) for each in accounts if MISSING in each.left_out]
     for note in (*notes, *gappy):
         warning(note)
 
@@ -46,11 +48,12 @@ def read(
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
-    where: Mapping[str, Any] | None = None,
+    where: Mapping[str, Any] | str | Sequence[str] | None = None,
     drop_missing: bool = False,
     hatchery: str | Sequence[str] = (),
     wild: str | Sequence[str] = (),
     ignore: str | Sequence[str] = (),
+    keep_spellings: bool = False,
 ) -> pd.DataFrame:
     """Read and check tables of field data. Rows that are left out give a `PortWarning`.
 
@@ -69,14 +72,16 @@ def read(
         For text with no byte-order mark. By default UTF-8, or failing that Windows-1252.
     decimal : {".", ","}, optional
         The decimal mark, for files that leave it open.
-    where : dict, optional
-        Use only the rows with these values, such as ``{"year": [2013, 2014]}``.
+    where : dict, str or list of str, optional
+        Use only some rows: ``{"year": [2013, 2014]}``, ``"sex!=M"`` or ``["offspring>0", ...]``.
     drop_missing : bool
         Leave out the rows with a missing value.
     hatchery, wild : str or list of str
         The labels of each origin. Rows with other labels are left out.
     ignore : str or list of str
-        Columns that do not matter, although they look like years, counts or groups.
+        Columns to treat as if they were not there.
+    keep_spellings : bool
+        Keep apart the labels that differ only in case, accents, spacing or a usual short form.
 
     Returns
     -------
@@ -101,11 +106,17 @@ def read(
         hatchery=hatchery,
         wild=wild,
         ignore=ignore,
+        keep_spellings=keep_spellings,
     )
-    found = records.read_records(as_sources(source), shapes, options)
-    labels = {"file": found.files} if len(set(found.files)) > 1 else {}
-    labels |= {name: [group[i] for group in found.groups] for i, name in enumerate(options.by)}
-    table = pd.DataFrame(labels | {name.rstrip("_"): x for name, x in found.columns.items()})
+    reading = Reading(as_sources(source), shapes, options)
+    found = reading.records(options)
+    for note in readings.notes_on(reading, found):
+        warning(note)
+    found = found.one_per_parent() if found.are_parents else found.one_per_year()
+    labels = {"file": found.files.tolist()} if found.files.values[1:] else {}
+    groups = found.groups.tolist()
+    labels |= {name: [group[i] for group in groups] for i, name in enumerate(options.by)}
+    table = pd.DataFrame(labels | {name.rstrip("_"): x for name, x in found.lists().items()})
     table.attrs["read"] = list(map(asdict, found.accounts))
     warn_of_reading([], found.accounts)
     return table

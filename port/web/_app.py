@@ -9,7 +9,7 @@ from werkzeug.exceptions import HTTPException
 
 from port import __version__, limits
 from port.errors import PortError, UnreachableError
-from port.questions.ask import Answer, Reply, ask, fields_at_fault, lacks_seed
+from port.questions.ask import Answer, Reply, ask, lacks_seed
 from port.questions.catalog import QUESTIONS
 from port.questions.declaration import DATA, TOPICS
 from port.rlang.random import new_seed
@@ -30,8 +30,8 @@ def _page(form: Form, **shown: Any) -> str:
 
 
 def _failed(form: Form, error: PortError) -> tuple[str, int]:
-    message = form.worded(error)
-    form.errors = dict.fromkeys(fields_at_fault(form.question, error), message)
+    message = form.worded(error.text)
+    form.errors = dict.fromkeys(form.at_fault(error), message)
     figures = {}
     if isinstance(error, UnreachableError) and error.result:
         figures = _result.figures(form.question, Reply([Answer({}, error.result)]))

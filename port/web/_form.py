@@ -11,11 +11,12 @@ from urllib.parse import urlencode
 
 from flask import Request, abort
 
-from port.errors import InputError
+from port.errors import InputError, PortError, TableError
 from port.questions import reading
-from port.questions.catalog import QUESTIONS
+from port.questions.catalog import BY_FUNCTION
 from port.questions.declaration import DATA, Argument, Question
-from port.questions.wording import for_commands
+from port.questions.wording import typed_name, typed_text
+from port.support.messages import Command, Option, Part, worded
 from port.support.names import key
 
 KEPT_BYTES = 5 * 10**6  # an upload this small goes back in the page, to be sent again
@@ -126,23 +127,31 @@ class Form:
             else ""
         )
 
-    def worded(self, message: Any) -> str:
-        """A message that names options and commands, made to name fields and pages."""
-        labels = {x.flag: x.label for x in (*self.tables, *self.fields, *self.file_fields)}
+    def _word(self, part: Part) -> str:
+        """An option as its field, and another question as its page."""
+        if isinstance(part, Command):
+            other = Form(BY_FUNCTION[part.function])
+            options = "".join(f" with {other._word(each)}" for each in part.options)
+            return f"\u201c{other.question.title}\u201d{options}"
+        if not isinstance(part, Option):
+            return str(part)
+        labels = {x.name: x.label for x in (*self.tables, *self.fields, *self.file_fields)}
+        label = f"\u201c{labels.get(typed_name(part.name), part.name)}\u201d"
+        if part.value is None or part.value is True:
+            return label
+        return f"{label} {typed_text(part)}"
 
-        def page(match: re.Match[str]) -> str:
-            return f"the page \u201c{QUESTIONS[match[1]].title}\u201d{match[2]}"
+    def worded(self, message: str) -> str:
+        return worded(message, self._word)
 
-        def label(match: re.Match[str]) -> str:
-            return f"\u201c{labels[match[0]]}\u201d" if match[0] in labels else match[0]
-
-        commands = rf"'salmon-port ({'|'.join(QUESTIONS)})((?: --[a-z]+ [a-z\d]+)?)(?: [^']*)?'"
-        text = re.sub(
-            r"(?<![\w-])--\w[\w-]*",
-            label,
-            re.sub(commands, page, for_commands(getattr(message, "text", message))),
-        )
-        return text.replace(". the page", ". The page")
+    def at_fault(self, error: PortError) -> list[str]:
+        """The fields that an error is about."""
+        known = {key(x.name): x.name for x in (*self.tables, *self.fields, *self.file_fields)}
+        named = [known.get(key(typed_name(name))) for name in error.arguments]
+        if DATA in named and self.question.example_tables:
+            return [DATA]  # where the table comes first, typed counts are folded away
+        found = [name for name in named if name and (name != DATA or not named[1:])]
+        return found or ([DATA] if isinstance(error, TableError) else [])
 
     def is_open(self, arguments: Any) -> bool:
         """Whether a folded group of fields has something to show."""

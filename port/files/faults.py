@@ -1,0 +1,58 @@
+"""One error for all that is wrong with a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from port.errors import TableError
+from port.support.messages import Message, Place, joined, place
+from port.support.text import plural
+
+MOST_LINES = 20  # further faults share one line, which still names their rows
+
+
+class Fault(NamedTuple):
+    """What is wrong, in which rows of a column, and the way on if there is one."""
+
+    place: Place
+    problem: str
+    remedy: str = ""
+
+    @property
+    def text(self) -> Message:
+        return Message(self.place, ": ", self.problem)
+
+
+class Refusal(TableError):
+    """Keeps its faults, so that those of several files can be given as one error."""
+
+    faults: Sequence[Fault] = ()
+    advice = ""
+
+
+def _rows(faults: Iterable[Fault]) -> dict[str, list[int]]:
+    """The rows at fault in each source."""
+    found: dict[str, set[int]] = {}
+    for fault in faults:
+        found.setdefault(fault.place.source, set()).update(fault.place.rows)
+    return {source: sorted(rows) for source, rows in found.items()}
+
+
+def refuse(faults: Sequence[Fault], advice: str = "") -> None:
+    """Stop if there are ``faults``. Each remedy is given once."""
+    if not faults:
+        return
+    faults = sorted(faults, key=lambda fault: (fault.place.source, fault.place.rows))
+    ways = [x for x in dict.fromkeys([*(fault.remedy for fault in faults), advice]) if x]
+    if len(faults) == 1:
+        error = Refusal(joined(". ", [faults[0].text, *ways]))
+    else:
+        details = [fault.text for fault in faults[:MOST_LINES]]
+        for source, rows in _rows(faults[MOST_LINES:]).items():
+            details.append(place(source, rows) + ": more such faults")
+        count = plural(sum(map(len, _rows(faults).values())), "row")
+        summary = joined(" and ", map(place, _rows(faults))) + f": {count} cannot be used"
+        error = Refusal(joined(". ", [summary, *ways]) + ".", details=details)
+    error.faults, error.advice = faults, advice
+    raise error
