@@ -12,7 +12,7 @@ from port.errors import RError
 from port.rlang.stream import RStream
 from port.rlang.vectors import NA, Floats, known, scalar
 
-Rng: TypeAlias = "int | np.random.Generator | None"
+Rng: TypeAlias = int | np.random.Generator | None
 
 LARGEST_SEED = 2**31 - 1
 
