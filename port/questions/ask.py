@@ -155,9 +155,9 @@ def _results(
 def _from_own_files(
     question: Question, given: dict[str, Any], files: Sequence[Source], options: Options
 ) -> list[Answer]:
-    if len(files) != 1:
+    if not files:
         raise InputError(f"{question.name} needs the {question.takes_file} as " + option(DATA))
-    given = {**given, question.takes_file: files[0], "options": options}
+    given = {**given, question.takes_file: list(files) if files[1:] else files[0], "options": options}
     return _results(question, given, repeat=False, has_file=True)
 
 
