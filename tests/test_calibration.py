@@ -2,9 +2,10 @@
 
 import pytest
 
+from port import study
 from port.study import _jackknife, _test
 from r_reference.measure import calibration
-from r_reference.measure.trials import Counts, Parents, Plan, Survey
+from r_reference.measure.trials import Counts, Parents, Plan, Survey, rrs_over_years
 
 FAMILIES = Parents([131, 393, 60], [280, 94, 200], [1.0, 0.5, 2.0], 1, 3)
 PLAN = Plan([200], [200], [145], 0.5, 3)
@@ -31,3 +32,14 @@ def test_the_calibration_fails_when_families_are_ignored(monkeypatch):
     monkeypatch.setattr(_jackknife, "_components", lambda _, __, poisson: (poisson, poisson * 0))
     found = calibration.measure(FAMILIES, 100, [0])
     assert "MISSED" in "".join(calibration.report(found))
+
+
+def test_the_calibration_scores_what_the_result_reports(monkeypatch):
+    monkeypatch.setattr(study.FamilyEstimate, "reported_ci", property(lambda fit: fit.ci))
+    missed = [each.measure for each in calibration.measure(FAMILIES, 100, [0]) if each.misses]
+    assert missed == ["Parents: years studied, RRS constant"]
+
+
+def test_the_rrs_over_the_years_studied_predicts_their_hatchery_progeny():
+    """Shares of 1/4 of 300 and 3/4 of 100 are 150 of 400, which is odds of 0.6."""
+    assert rrs_over_years([20, 20], [10, 10], [300, 100], [2 / 3, 6]) == pytest.approx(1.2)

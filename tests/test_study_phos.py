@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.optimize import brentq, minimize
 
 from port import PortWarning, phos, study
@@ -232,3 +233,67 @@ def test_plans_name_each_hatchery_with_too_few_tags():
 def test_sentences_at_the_edges_are_true():
     assert "150%" not in str(study.estimate_phos(20, 10, 10, 0.5, 0.5, 0.5))
     assert "is enough" not in str(study.phos_design(0, 100, lambda_=1, target_cv=0.1))
+
+
+@pytest.mark.parametrize(
+    ("marked", "impossible"), [(27, False), (34, False), (35, True), (80, True)]
+)
+def test_impossible_counts_are_told_from_chance(marked, impossible):
+    fit = study.estimate_phos(0, marked, 100 - marked, 0.25, 0.25, 0)
+    assert fit.rates_p_value == pytest.approx(
+        stats.binom.sf(marked - 1, 100, 0.25), rel=1e-9, abs=0
+    )
+    assert fit.contradicts_rates == impossible == ("Check the marking" in fit.notes[0])
+    assert ("interval" in str(fit)) != impossible
+    assert (fit.reported_phos, fit.reported_ci) == ((None, None) if impossible else (1, fit.ci))
+    assert fit.se == pytest.approx(np.sqrt(0.25 * 0.75 / 100) / 0.25)  # at a pHOS of 1
+    assert fit.se_Nhos_total == pytest.approx(np.sqrt(400 * (1 - 1 / 16) * 16))
+    assert fit.se_Nhos == pytest.approx((fit.se_Nhos_total,))
+
+
+def test_the_tags_show_which_marking_rate_the_counts_must_fit():
+    """All tags are from the hatchery that marks a quarter, so the other's rate excuses little."""
+    fit = study.estimate_phos([0, 60], 0, 40, 0.25, [1, 0.25], 1)
+    # At a pHOS of 1 the likeliest shares are 0 and 1, so this is the G-test of 60 in 100.
+    g = stats.power_divergence([60, 40], [25, 75], lambda_=0).statistic
+    assert fit.rates_p_value == pytest.approx(stats.norm.sf(np.sqrt(g)), rel=1e-2, abs=0)
+    assert study.estimate_phos([60, 0], 0, 40, 0.25, [1, 0.25], 1).rates_p_value is None
+
+
+def wilson(marked, carcasses, z):
+    centre, spread = marked + z * z / 2, marked * (1 - marked / carcasses) + z * z / 4
+    return (centre + np.array([-z, z]) * np.sqrt(spread)) / (carcasses + z * z)
+
+
+@pytest.mark.parametrize("marked", [1, 2, 3, 4])
+def test_very_few_marked_fish_have_a_poisson_lower_limit(marked):
+    fit = study.estimate_phos(0, marked, 200 - marked, None, 0.5, 0, 0.9)
+    low, high = wilson(marked, 200, stats.norm.ppf(0.95))
+    if marked <= 3:
+        low = stats.chi2.ppf(0.05, 2 * marked) / 2 / 200
+    assert fit.ci == pytest.approx((low / 0.5, high / 0.5))
+
+
+def test_the_interval_narrows_as_the_survey_nears_a_census():
+    z = stats.norm.ppf(0.975)
+    fit = study.estimate_phos(0, 40, 160, 0.75, 1, 0)
+    assert fit.ci == pytest.approx(wilson(40, 200, z * np.sqrt(0.25)))
+    assert fit.se == pytest.approx(np.sqrt(0.25 * 0.2 * 0.8 / 200))
+    assert study.estimate_phos(0, 2, 198, 1, 1, 0).ci == pytest.approx((0.01, 0.01))
+    least = 1 - (1 + np.log(0.975)) * np.sqrt(1 - 0.25 * 0.4)
+    assert study.estimate_phos(0, 1, 199, 0.25, 0.4, 0).ci.low == pytest.approx(least / 0.4 / 200)
+
+
+def test_the_profile_interval_narrows_as_the_survey_nears_a_census():
+    """With all fish marked but for a trace, the deviance is binomial and its cut-off is scaled."""
+    fit = study.estimate_phos([6, 4], 0, 90, 0.75, [1, 1 - 1e-9], 1)
+    deviances = [2 * np.diff(stats.binom.logpmf(10, 100, [p, 0.1])).item() for p in fit.ci]
+    assert deviances == pytest.approx([0.25 * stats.chi2.ppf(0.95, 1)] * 2, abs=1e-3)
+
+
+def test_a_cv_out_of_reach_carries_the_best_design():
+    with pytest.raises(study.UnreachableError) as caught:
+        study.phos_design(300, 100, lambda_=0.5, target_cv=0.05)
+    found = caught.value.result
+    assert (found.theta, found.target_cv, found.cv) == (1, 0.05, pytest.approx(0.1))
+    assert "You cannot reach a CV of 5%" in found.sentence()

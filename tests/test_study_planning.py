@@ -272,3 +272,50 @@ def test_small_counts_show_the_exact_power():
         found = study.sample_size(*design)
         assert round(found.exact_power, 2) == exact
         assert "the exact power is" in " ".join(str(found).split())
+
+
+def test_a_plan_gives_its_power_at_a_family_cv_a_fifth_larger():
+    plan = study.sample_size(200, 100, 0.5, family_cv=(1, 0.5))
+    share = 50 / 250
+    se = np.sqrt(1 / (plan.n * share * (1 - share)) + 1.2**2 / 200 + 0.6**2 / 100)
+    power = stats.norm.cdf(np.array([1, -1]) * np.log(2) / se - stats.norm.ppf(0.975)).sum()
+    assert plan.cautious_power == pytest.approx(power)
+    assert f"a fifth larger, the power is {100 * power:.1f}%." in plan.sentence()
+    assert study.sample_size(200, 100, 0.5).cautious_power is None
+
+
+@pytest.mark.parametrize(("cv", "is_near"), [(1.06, False), (1.07, True)])
+def test_a_plan_says_when_it_is_near_the_ceiling(cv, is_near):
+    """The ceiling is 80% at a CV of log(1 / 0.7) / 2.8016 / 0.1 = 1.273, which is 1.2 * 1.061."""
+    notes = study.sample_size(200, 200, 0.7, family_cv=cv).notes
+    assert [note.startswith("This n means little") for note in notes] == [True] * is_near
+
+
+@pytest.mark.parametrize(
+    ("rrs", "alternative", "alpha", "level", "side"),
+    [(0.7, "less", 0.05, 0.9, "below"), (1.4, "greater", 0.01, 0.98, "above")],
+)
+def test_a_one_sided_plan_says_how_to_analyse(rrs, alternative, alpha, level, side):
+    (note,) = study.power(200, 200, 900, rrs, alpha, alternative=alternative, family_cv=1).notes
+    assert f"study.estimate_rrs(..., level={level})" in note
+    assert note.endswith(f"wholly {side} 1.")
+
+
+def test_a_target_above_the_ceiling_carries_what_would_reach_it():
+    with pytest.raises(study.UnreachableError) as caught:
+        study.sample_size(200, 100, 0.8, family_cv=2)
+    found, se = caught.value.result, np.sqrt(4 / 200 + 4 / 100)
+    times = (2.80158 * se / np.log(0.8)) ** 2
+    assert (found.target_power, found.ceiling) == (0.8, caught.value.best)
+    needed = (found.years_needed, found.Sw_needed, found.Sh_needed)
+    assert needed == tuple(np.ceil(times * np.array([1, 200, 100])))
+    assert "You cannot reach 80% power" in str(found)
+
+
+def test_a_study_too_small_for_any_effect_carries_its_best_power():
+    with pytest.raises(study.UnreachableError) as caught:
+        study.detectable_rrs(200, 20, 30)
+    found = caught.value.result
+    assert found.best_power == caught.value.best < found.target_power
+    assert found.best_power == pytest.approx(study.power(200, 20, 30, found.rrs).power)
+    assert "for any RRS below 1" in " ".join(str(found).split())

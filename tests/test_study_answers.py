@@ -1,0 +1,178 @@
+"""What an estimate of RRS tells its user. Expected values are formulas, or worked by hand."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from port import examples, study
+from port.questions import typed
+from port.questions.catalog import QUESTIONS
+from r_reference.measure.grid import mckenzie_females
+
+
+def from_parents(wild, hatchery, level=0.95):
+    origin = ["W"] * len(wild) + ["H"] * len(hatchery)
+    return study.estimate_rrs_from_parents({"origin": origin, "n": [*wild, *hatchery]}, level)
+
+
+def of_years(nh, nw=100, **options):
+    """Years with equal numbers of spawners, so that each RRS is nh / nw."""
+    count = len(nh)
+    return study.estimate_rrs([50] * count, [50] * count, np.full(count, nw), nh, **options)
+
+
+def t_interval(values, level=0.95):
+    logs = np.log(values)
+    return np.exp(stats.t.interval(level, len(logs) - 1, logs.mean(), stats.sem(logs)))
+
+
+def test_two_years_that_differ_keep_their_pooled_verdict_and_are_named():
+    fit = study.estimate_rrs(**examples.pink_salmon(), year=examples.YEARS)
+    assert "over the 2 years studied (95% interval for RRS: 0.255 to 0.405," in fit.sentence()
+    assert "lower in both years: 0.031 in 2013 and 0.47 in 2014." in fit.sentence()
+    assert (fit.conclusion, fit.general_rrs, fit.general_ci) == ("lower", None, None)
+    assert "In general" not in str(fit)
+    assert fit.mean_ci == pytest.approx(t_interval([year.rrs for year in fit.years]))
+
+
+def test_a_sparse_year_is_named_and_left_out_of_the_mean():
+    fit = study.estimate_rrs(
+        [300, 300, 300, 400], [200, 200, 200, 15], [600, 600, 600, 6], [200, 280, 160, 0], 0.9
+    )
+    assert fit.general_rrs == fit.mean_rrs == pytest.approx((0.5 * 0.7 * 0.4) ** (1 / 3))
+    assert fit.general_ci == pytest.approx(t_interval([0.5, 0.7, 0.4], 0.9))
+    assert (fit.general_years, fit.rough_years) == ((1, 2, 3), (4,))
+    assert "0.519 (90% interval: 0.323 to 0.835, from 3 years), which is evidence of lower" in (
+        fit.sentence()
+    )
+    assert "in general leaves out year 4," in fit.notes[1]
+
+
+@pytest.mark.parametrize(("nw", "nh", "years"), [(6, 5, (1, 2, 3)), (5, 4, ()), (11, 0, (1, 2, 3))])
+def test_a_year_informs_the_mean_if_it_expects_5_progeny_of_each_origin(nw, nh, years):
+    fit = of_years([1000, 1000, nh], [1000, 1000, nw])
+    assert fit.general_years == years
+    assert ("with enough progeny" in fit.sentence()) == (not years)
+    assert any("half a fish" in note for note in fit.notes) == (nh == 0)
+    if nh == 0:
+        assert fit.general_rrs == pytest.approx((0.5 / 11) ** (1 / 3))
+
+
+@pytest.mark.parametrize(
+    ("nh", "said", "narrower"),
+    [
+        ([200, 201, 199], "is evidence of higher hatchery success", True),
+        ([50, 100, 200], "does not rule out equal success", False),
+    ],
+)
+def test_years_in_general_have_their_own_verdict(nh, said, narrower):
+    fit = of_years(nh)
+    assert fit.sentence().endswith(f"from 3 years), which {said}.")
+    assert any("narrower" in note for note in fit.notes) == narrower
+
+
+@pytest.mark.parametrize(
+    ("nh", "said"),
+    [
+        ([100, 140], None),
+        ([100, 150], "may differ among the years (p = 0.034"),
+        ([100, 170], "RRS differs among the years (p = 0.005"),
+        ([50, 200, 300], "lower in 1 year and higher in 2 years: 0.5 in year 1, 2 in year 2 and 3"),
+        ([50, 60, 20, 70, 90, 80, 40], "lower in all 7 years, from 0.2 in year 3 to 0.9 in year 5"),
+    ],
+)
+def test_years_that_differ_are_described(nh, said):
+    sentence = of_years(nh).sentence()
+    assert said in sentence if said else "differ" not in sentence
+
+
+@pytest.mark.parametrize(
+    ("nh", "conclusion"), [(74, "lower"), (75, None), (129, None), (130, "higher")]
+)
+def test_the_conclusion_is_that_of_the_g_test(nh, conclusion):
+    assert (stats.power_divergence([100, nh], lambda_=0).pvalue < 0.05) == bool(conclusion)
+    assert of_years([nh]).conclusion == conclusion
+
+
+def test_the_exact_test_can_overrule_the_interval():
+    fit = study.estimate_rrs(400, 20, 50, 0)
+    assert fit.ci.high < 1
+    assert (fit.conclusion, fit.reported_p_value) == (None, pytest.approx(2 * (400 / 420) ** 50))
+
+
+def test_parents_report_the_interval_that_allows_for_families():
+    fit = from_parents([0, 0, 1, 4, 9, 16], [0, 0, 1, 1, 2, 6])
+    assert fit.ci.high < 1 < fit.family_ci.high
+    assert (fit.reported_ci, fit.reported_p_value) == (fit.family_ci, fit.family_p_value)
+    assert fit.conclusion is None
+    assert fit.headline()["95% interval"].values == fit.family_ci
+
+
+def test_a_limit_near_1_shows_which_side_it_is_on():
+    p = study.estimate_rrs(50, 50, 100, 70).p_value
+    assert " to 0.9998," in study.estimate_rrs(50, 50, 100, 70, 1 - p * 1.0035).sentence()
+
+
+@pytest.mark.parametrize(
+    ("hatchery", "cause"),
+    [
+        ([1] * 10, None),
+        ([1] * 9, "only 9 hatchery progeny"),
+        ([2] * 9, "hatchery progeny from only 9 parents"),
+        ([1] * 20 + [7], None),  # 27^2 / 69 is 10.6 effective families
+        ([1] * 20 + [8], "8 of their 28 hatchery progeny from one parent"),  # 28^2 / 84 is 9.3
+    ],
+)
+def test_the_note_on_few_families_gives_its_cause(hatchery, cause):
+    fit = from_parents([1, 2] * 20, hatchery + [0] * 30)
+    assert fit.rough == bool(cause)
+    assert [note.split(", so")[0] for note in fit.notes] == [f"The data have {cause}"] * fit.rough
+
+
+def test_notes_on_counts_say_which_are_few():
+    assert [of_years([nh]).rough for nh in (9, 10)] == [True, False]
+    fit = of_years([4, 5, 100], year=[2013, 2014, 2015])
+    assert (fit.rough, fit.rough_years) == (False, (2013,))
+    assert fit.notes[0].startswith("The data have only 4 hatchery progeny in 2013, so")
+    assert study.estimate_rrs_from_parents(mckenzie_females()).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("large", "df"),
+    [
+        ([20, 10, 10], 40**2 / 600 + 1),  # 2.7 effective families
+        ([4] * 4, 5),
+        ([4] * 5, 39),  # 5 effective families are not a handful
+        ([3] * 4, 39),  # and these families are not large
+    ],
+)
+def test_a_handful_of_large_families_cuts_the_degrees_of_freedom(large, df):
+    """The wild parents are all alike, so the hatchery parents alone give the spread."""
+    hatchery = np.array(large + [0] * (40 - len(large)))
+    fit = from_parents([50] * 40, hatchery)
+    se = math.sqrt(39 * np.var([np.log(np.delete(hatchery, i).mean()) for i in range(40)]))
+    assert fit.family_ci == pytest.approx(fit.rrs * np.exp(stats.t.interval(0.95, df, 0, se)))
+
+
+def test_the_family_cv_has_the_interval_of_a_negative_binomial():
+    wild, hatchery = np.random.default_rng(1).negative_binomial([[1], [0.4]], 0.25, (2, 150))
+    fit = from_parents(wild, hatchery, 0.9)
+    for sizes, ci in ((wild, fit.family_cv_wild_ci), (hatchery, fit.family_cv_hatchery_ci)):
+        mean, variance = sizes.mean(), sizes.var(ddof=1)
+        se = math.sqrt(2 * (1 + (variance - mean) / mean**2) / 149)
+        limits = variance * np.exp(stats.norm.interval(0.9, 0, se))
+        assert ci == pytest.approx(np.sqrt(limits - mean) / mean)
+
+
+@pytest.mark.parametrize("siblings", [9, 10])
+def test_the_family_cv_is_withheld_without_10_families_of_siblings(siblings):
+    fit = from_parents([0, 2, 7] * 20, [2] * siblings + [1] * 30)
+    shown = fit.tables()[-1].rows[0][1]
+    if siblings < 10:
+        assert (shown, fit.family_cv_wild_ci) == ("too few data", None)
+    else:
+        pasted = typed.values(QUESTIONS["power"], {"family_cv": [shown]})["family_cv"]
+        assert pasted == pytest.approx(fit.family_cv, abs=0.005)
+        assert fit.family_cv_hatchery_ci.low == pasted[1] == 0
