@@ -156,14 +156,31 @@ def test_a_handful_of_large_families_cuts_the_degrees_of_freedom(large, df):
     assert fit.family_ci == pytest.approx(fit.rrs * np.exp(stats.t.interval(0.95, df, 0, se)))
 
 
-def test_the_family_cv_has_the_interval_of_a_negative_binomial():
-    wild, hatchery = np.random.default_rng(1).negative_binomial([[1], [0.4]], 0.25, (2, 150))
+def test_the_family_cv_has_the_wider_of_two_intervals():
+    """The wild families are tamer than a negative binomial's, and one hatchery family is huge."""
+    wild, hatchery = np.array([0, 0, 1, 2, 7] * 20), np.array([0, 0, 1, 2, 7] * 20 + [40])
     fit = from_parents(wild, hatchery, 0.9)
-    for sizes, ci in ((wild, fit.family_cv_wild_ci), (hatchery, fit.family_cv_hatchery_ci)):
-        mean, variance = sizes.mean(), sizes.var(ddof=1)
-        se = math.sqrt(2 * (1 + (variance - mean) / mean**2) / 149)
-        limits = variance * np.exp(stats.norm.interval(0.9, 0, se))
-        assert ci == pytest.approx(np.sqrt(limits - mean) / mean)
+
+    def squared_cv(sizes):
+        return (sizes.var(ddof=1) - sizes.mean()) / sizes.mean() ** 2
+
+    def limits(sizes, variance):
+        factors = np.exp(stats.norm.interval(0.9, 0, math.sqrt(variance)))
+        return np.sqrt((squared_cv(sizes) + 1 / sizes.mean()) * factors - 1 / sizes.mean())
+
+    assert fit.family_cv_wild_ci == pytest.approx(limits(wild, 2 * (1 + squared_cv(wild)) / 99))
+    left_out = np.array([squared_cv(np.delete(hatchery, i)) for i in range(101)])
+    jackknife = 100 * np.log(left_out + 1 / hatchery.mean()).var()
+    assert fit.family_cv_hatchery_ci == pytest.approx(limits(hatchery, jackknife))
+
+
+def test_two_like_years_halve_the_variance_of_the_family_cv():
+    sizes = [0, 0, 1, 2, 7] * 20  # a mean of 2, and a variance of 680 / 99
+    parents = {"year": np.repeat([1, 2], 200), "origin": np.repeat(["W", "H"] * 2, 100)}
+    fit = study.estimate_rrs_from_parents(parents | {"n": sizes * 4})
+    c = (680 / 99 - 2) / 4
+    factors = np.exp(stats.norm.interval(0.95, 0, math.sqrt(2 * (1 + c) / 198)))
+    assert fit.family_cv_wild_ci == pytest.approx(np.sqrt((c + 0.5) * factors - 0.5))
 
 
 @pytest.mark.parametrize("siblings", [9, 10])
