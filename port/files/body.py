@@ -98,16 +98,18 @@ class Body:
 
     def _without_remarks(self) -> None:
         """Leave out blank rows, repeated headers, and lone text that stands apart from the data."""
-        filled = sum(column.where(bool).astype(int) for column in self.columns)
-        written = filled - sum(column.where(_is_covered).astype(int) for column in self.columns)
+        filled = np.sum([column.where(bool) for column in self.columns], axis=0)
+        written = filled
+        if self.header.sheet.title:  # a worksheet, whose cells may be merged
+            written = filled - np.sum([x.where(_is_covered) for x in self.columns], axis=0)
         headers = np.ones(len(self), bool)
         for index in self.index.values():
             if headers.any():
                 texts = self.columns[index].map(str.casefold)
                 headers &= texts.where(self.header.cells[index].casefold().__eq__)
-        is_blank, is_remark = np.equal(filled, 0), np.zeros(len(self), bool)
+        is_blank, is_remark = filled == 0, np.zeros(len(self), bool)
         is_data = ~is_blank & ~headers
-        for row in np.flatnonzero(np.equal(written, 1) & is_data) if self.width > 1 else ():
+        for row in np.flatnonzero((written == 1) & is_data) if self.width > 1 else ():
             cells = {index: x[row] for index, x in enumerate(self.columns) if x[row]}
             above = row - 1
             while above >= 0 and (is_remark[above] or headers[above]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from itertools import dropwhile, islice, zip_longest
@@ -15,6 +16,7 @@ from port.files.column import Column, Gatherer, Positions
 Row: TypeAlias = tuple[int, list[str]]  # its number as a spreadsheet or editor shows it, and cells
 
 _AT_ONCE = 500  # rows; only their distinct values stay in memory
+_UNSEEN = re.compile(r"[\s\ufeff\u200b\x1a]")
 
 
 def trimmed(cell: str) -> str:
@@ -70,4 +72,5 @@ class Sheet:
     def _as_text(self, column: Column) -> Column:
         if not self.delimiter:
             return Column([text for _, text in column.values], column.codes)
-        return column if list(map(trimmed, column.values)) == column.values else column.map(trimmed)
+        is_trim = not _UNSEEN.search("".join(column.values))
+        return column if is_trim else column.map(trimmed)

@@ -157,7 +157,11 @@ def _from_own_files(
 ) -> list[Answer]:
     if not files:
         raise InputError(f"{question.name} needs the {question.takes_file} as " + option(DATA))
-    given = {**given, question.takes_file: list(files) if files[1:] else files[0], "options": options}
+    given = {
+        **given,
+        question.takes_file: list(files) if files[1:] else files[0],
+        "options": options,
+    }
     return _results(question, given, repeat=False, has_file=True)
 
 

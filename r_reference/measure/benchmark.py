@@ -28,7 +28,9 @@ from port.support.progress import progress
 from port.support.text import table
 from r_reference.cases.functions import SCRIPTS, Case, in_python
 from r_reference.live.backend import CannotRun, connect
+from r_reference.live.locate import find_rscript
 from r_reference.live.scripts import find_scripts, load_requests
+from r_reference.measure import large_files
 from r_reference.tiers.check import numbers
 
 Row = list[Any]
@@ -218,6 +220,16 @@ def _start_up(repeats: int) -> Iterator[Row]:
         yield [command.split()[0], _ms(baseline), _ms(ours), *_against(ours / baseline, 1.5, False)]
 
 
+def _large_files(scratch: Path, repeats: int) -> Iterator[Row]:
+    yield ["200,000 rows, whole process", "R", "Port", "Ratio", "Target", ""]
+    if not (rscript := find_rscript()):
+        yield ["measured only where Rscript is found", "", "", "", "", ""]
+        return
+    theirs, ours, tally = large_files.best_times(scratch, rscript, 2 * repeats)
+    yield ["estimate --by sex", _ms(theirs), _ms(ours), *_against(ours / theirs, 1.25, False)]
+    yield ["tally", "", _ms(tally), "", "<= 4 s", "met" if tally <= 4 else "MISSED"]
+
+
 def _growth(scratch: Path, repeats: int) -> Iterator[Row]:
     yield ["Ten times the", "Before", "After", "Ratio", "Target", ""]
 
@@ -295,6 +307,7 @@ def main(scripts: Path, repeats: int) -> None:
                 _simulations(in_r, repeats),
                 _interactive(in_r, repeats),
                 _start_up(repeats),
+                _large_files(Path(folder), repeats),
                 _growth(Path(folder), repeats),
                 _memory(),
             ):
