@@ -1,9 +1,11 @@
 """What an estimate of RRS tells its user. Expected values are formulas, or worked by hand."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
+from conftest import ROOT
 from scipy import stats
 
 from port import examples, study
@@ -193,3 +195,9 @@ def test_the_family_cv_is_withheld_without_10_families_of_siblings(siblings):
         pasted = typed.values(QUESTIONS["power"], {"family_cv": [shown]})["family_cv"]
         assert pasted == pytest.approx(fit.family_cv, abs=0.005)
         assert fit.family_cv_hatchery_ci.low == pasted[1] == 0
+
+
+def test_a_result_stored_without_todays_fields_says_so():
+    old = pickle.loads((ROOT / "tests" / "stored" / "results-v1.pickle").read_bytes())[6]
+    assert "An earlier release stored" in str(pickle.loads(pickle.dumps(old)))
+    assert "An earlier release stored" not in str(pickle.loads(pickle.dumps(of_years([50]))))

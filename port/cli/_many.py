@@ -59,7 +59,7 @@ def _as_text(frame: pd.DataFrame) -> str:
     """What is the same in every row is said once, above the table of what differs."""
     header, rows = frame_rows(frame)
     columns = dict(zip(header, zip(*rows, strict=True), strict=True))
-    used = {name: x for name, x in columns.items() if any(v not in (None, "") for v in x)}
+    used = {name: x for name, x in columns.items() if any(v not in (None, "", ()) for v in x)}
     filled = {  # the blanks of a failed row are no difference
         name: [
             v for v, error in zip(x, columns["error"], strict=True) if v is not None or not error

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PICKLE_VERSION = 1
+STORED_EARLIER = (
+    "An earlier release stored this result, so what has been added since is missing from it, "
+    "whatever the data. Run it again before you report it."
+)
 
 Numbers: TypeAlias = float | tuple[float, ...]
 
@@ -85,6 +89,8 @@ class Record:
         if version > PICKLE_VERSION:
             raise ValueError(f"this result has format version {version}: upgrade salmon-port")
         # A field that the release which stored this did not have takes its default.
+        if any(field.name not in values for field in fields(self)):
+            self.__dict__["_stored_earlier"] = True
         for field in fields(self):
             if field.default is not MISSING:
                 self.__dict__[field.name] = field.default
@@ -121,7 +127,8 @@ class Result(Record):
     def summary(self, wording: Wording = str) -> str:
         """The text that printing the result shows. ``wording`` names its options and commands."""
         blocks = [x for each in self.tables() for x in (each, paragraph(each.caption)) if x]
-        said = [self.sentence(), *("Note: " + note for note in self.notes)]
+        notes = [*self.notes, STORED_EARLIER] if "_stored_earlier" in vars(self) else self.notes
+        said = [self.sentence(), *("Note: " + note for note in notes)]
         return "\n\n".join([*blocks, *(paragraph(worded(x, wording)) for x in said)])
 
     def __repr__(self) -> str:

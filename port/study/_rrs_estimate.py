@@ -211,10 +211,10 @@ class RrsEstimate(Result):
         if len(self.used_years) > 1:
             pooled = self._estimate(self.rrs, self.reported_ci) | self._beside(self)
             rows.append({"Year": "Pooled", **self.pooled_counts, **pooled})
-            key += " Pooled is over the years studied."
+            key += ' The row "Pooled" is for the years studied.'
         if self.general_ci:
             rows.append({"Year": "In general", **self._estimate(self.general_rrs, self.general_ci)})
-            key += " In general is for any brood year like these, and allows for years that differ."
+            key += ' The row "In general" allows for RRS changing from year to year.'
         header = list(rows[0])
         cells = ([row.get(name) for name in header] for row in rows)
         return table(cells, header, f"{key} {self._basis()}")
