@@ -291,7 +291,7 @@ def test_where_and_values_that_it_cannot_compare():
 def test_the_rrs_among_successful_parents_is_labelled(cli, folder):
     (folder / "a.csv").write_text(csv(["origin", "n"], *HIGH * 3))
     done = cli("estimate a.csv --where offspring>0")
-    assert "RRS among successful parents" in done.stdout
+    assert "== among successful parents" in done.stdout
     assert "no parent has 0" not in done.stderr
     assert "among successful" in tables.estimate("a.csv", where="n>=1")[()].notes[0]
     assert "successful" not in cli("estimate a.csv --where offspring<7").stdout
@@ -456,3 +456,39 @@ def test_renaming_hatcheries_or_groups_changes_nothing(names):
     assert list(table["x1"]) == [14, 3, 8]
     found = estimate(groups(*sorted(names[:2])), by="g")[0]
     assert found == pytest.approx([0.25, 1.5])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "origin,N,Total offspring\nW,40,90\nH,20,9\n",
+        "origin,Dams sampled,Progeny,Escapement\nW,40,90,300\nH,20,9,500\n",
+        "origin,Females genotyped,Offspring,RS\nW,40,90,2.25\nH,20,9,0.45\n",
+        "origin,offspring,n\nW,0,1\nW,5,1\nH,0,3\nH,2,1\n",
+        "origin,No. offspring,Fish\nW,0,2\nW,1,1\nW,9,1\nH,0,7\nH,1,1\nH,2,2\n",
+        "NOR spawners,HOR spawners,NOR offspring,HOR offspring\n40,20,90,9\n",
+    ],
+)
+def test_counts_of_parents_under_documented_headers(text):
+    assert estimate(text)[0] == [pytest.approx(0.2)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "origin,Females,Males,n\nW,8,31,80\nH,8,20,20\n",
+        csv(["origin", "n"], *LOW, ["H", -99], ["W", "ND"], ["W", "ND"]),
+    ],
+)
+def test_the_first_way_on_works(text):
+    with pytest.raises(tables.TableError) as caught:
+        estimate(text)
+    remedy = caught.value.remedies[0]
+    value = {remedy.key: remedy.value} if remedy.key else remedy.value
+    assert estimate(text, **{remedy.name: value}) == ([pytest.approx(0.25)], "")
+
+
+def test_dropping_rows_is_not_advised_for_a_label_that_heads_a_block():
+    with pytest.raises(tables.TableError, match="on every row") as caught:
+        estimate(csv(["g", *HEADER], ["A", *COUNTS[0]], *(["", *x] for x in COUNTS[1:])), by="g")
+    assert caught.value.remedies == []

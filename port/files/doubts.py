@@ -107,12 +107,12 @@ def _counts(records: Records, header: str, column: Column, cells: Column) -> Dou
     offspring = records.values["offspring"]
     if not records.are_parents or "frequency" in records.values:
         return None
-    is_documented = names.key(header) in names.COUNTS["spawners"] and "id" not in records.headers
+    is_documented = names.key(header) in names.COUNTS and "id" not in records.headers
     one_each = layouts.fits("spawners", cells, offspring)
     sizes_once = (
         "id" not in records.headers
         and layouts.fits("frequency", cells, offspring)
-        and (len(cells) >= 12 or _in_order(cells, offspring))
+        and (len(cells) >= 12 or layouts.rise(cells, offspring))
     )
     if not (is_documented or one_each or sizes_once):
         return None
@@ -125,12 +125,6 @@ def _counts(records: Records, header: str, column: Column, cells: Column) -> Dou
     }
     seen = f"Each row was read as one parent, but column {header!r} could be numbers of parents"
     return Doubt(seen, supposing[role], option("columns", header, key=role))
-
-
-def _in_order(cells: Column, offspring: Column) -> bool:
-    sizes = offspring.numbers()
-    steps = (np.diff(sizes[cells.codes == code]) for code in range(len(cells.values)))
-    return all(x.size > 1 and (x > 0).all() for x in steps)
 
 
 def _is_uneven(records: Records, groups: Column) -> bool:
@@ -239,7 +233,9 @@ def cautions(records: Records) -> Iterator[str]:
     ):
         yield (
             f"{name} has one row for each year and origin, and each was taken as one parent. If "
-            "they are totals, add a column called spawners."
+            "they are totals, name the column of spawners with "
+            + option("columns", ..., key="spawners")
+            + "."
         )
     each = records.one_per_parent()
     with_zeros = each.groups.take(each.values["offspring"].numbers() == 0).values

@@ -64,17 +64,18 @@ def named(cells: list[str], name: str) -> list[int]:
 
 def match(cells: list[str], shape: Shape, columns: Mapping[str, str]) -> dict[str, list[int]]:
     """The columns that could be each quantity."""
-    keys = [names.key(cell) for cell in cells]
     chosen = {name: named(cells, header) for name, header in columns.items()}
     taken = {index for indices in chosen.values() for index in indices}
+    keys = ["" if index in taken else names.key(cell) for index, cell in enumerate(cells)]
     found = {}
     for name in (shape.label, *shape.required, *shape.optional):
-        wanted = names.headers(name)
-        if not set(wanted) & set(keys) and shape.label != "scenario":
-            wanted = tuple(key for key in names.LAST_RESORT.get(name, ()) if key in keys)[:1]
+        others = names.LAST_RESORT.get(name, ()) if shape.label != "scenario" else ()
+        wanted = tuple(key for key in names.headers(name) if key not in others)
+        if not set(wanted) & set(keys):
+            wanted = tuple(key for key in others if key in keys)[:1]
         if name == "id":  # several kinds of identifier can stand side by side; the best is enough
             wanted = tuple(key for key in wanted if key in keys)[:1]
-        usual = [i for i, key in enumerate(keys) if key in wanted and i not in taken]
+        usual = [i for i, key in enumerate(keys) if key in wanted]
         if indices := chosen.get(name, usual):
             found[name] = indices
     return found

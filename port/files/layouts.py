@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from port.errors import TableError
 from port.files.body import Body
 from port.files.column import Column, kinds, varies
 from port.files.options import Options
 from port.support import labels, names
+from port.support.messages import joined, option
 
 NAMES = {"spawners": "totals by year and origin", "frequency": "parents by family size"}
 
@@ -60,21 +62,34 @@ def fits(role: str, cells: Column, offspring: Column) -> bool:
     return len(rows.values) == len(cells)
 
 
+def rise(cells: Column, offspring: Column) -> bool:
+    """Whether each cell lists three or more family sizes, from the smallest up."""
+    sizes = offspring.numbers()
+    steps = (np.diff(sizes[cells.codes == code]) for code in range(len(cells.values)))
+    return all(step.size > 1 and (step > 0).all() for step in steps)
+
+
 def claim_counts(body: Body, options: Options, cells: Column, offspring: Column) -> None:
     """Take a documented header for a count of parents, where the rows have its layout."""
     if body.index.keys() & NAMES or ("id" in body.index and not fits("spawners", cells, offspring)):
         return
+    keys = {index: names.key(body.header.cells[index]) for index in open_columns(body, options)}
     found = {}
-    for index in open_columns(body, options):
-        key = names.key(body.header.cells[index])
-        if key not in names.COUNTS["spawners"]:
-            continue
+    for index in (index for index, key in keys.items() if key in names.ANY_COUNTS):
         role = counted_role(body.columns[index], cells, offspring)
-        if role and key == role:
-            body.index[role] = index
-            return
-        if role and key in names.COUNTS[role] and fits(role, cells, offspring):
+        if role == keys[index]:
+            found = {index: role}
+            break
+        is_sure = role == "spawners" or keys[index] in names.COUNTS or rise(cells, offspring)
+        if role and is_sure and fits(role, cells, offspring):
             found[index] = role
+    # The escapement includes the fish that were not sampled, so any other count is better.
+    found = {i: role for i, role in found.items() if keys[i] != "escapement"} or found
     if len(found) == 1:
-        ((index, role),) = found.items()
-        body.index[role] = index
+        body.index |= {role: index for index, role in found.items()}
+    elif found and len(cells) > 1 and fits("spawners", cells, offspring):
+        choices = (option("columns", body.title(index), key="spawners") for index in found)
+        raise TableError(
+            body.header.place + ": each row holds the totals of a year and origin, but several "
+            "columns could be its spawners. Choose one with " + joined(" or ", choices)
+        )

@@ -60,7 +60,8 @@ def _keep_labels(body: Body, index: int, condition: Condition, options: Options)
     if condition.sign == "=":
         body.leave_out(~matches, f"where {condition.column} is not {values}")
         return
-    if (gaps := column.where(labels.is_missing) & ~matches).any():
+    gaps = column.where(labels.is_missing) & ~matches
+    if gaps.any() and index not in body.index.values():  # a quantity's own gaps come up later
         warning(
             body.place(body.numbers[gaps], index) + f": the value is missing, which is not "
             f"{values}, so this was kept. To leave it out, give "
@@ -168,6 +169,6 @@ def scope(body: Body, options: Options) -> str:
         if body.find(condition.column, "where") == body.index["offspring"]:
             if (condition.sign, *condition.values) in ((">", "0"), (">=", "1"), ("!=", "0")):
                 return "among successful parents (those with at least 1 offspring)"
-            if condition.sign in (">", ">=", "="):
+            if condition.sign in (">", ">=", "=") and labels.whole(condition.values[0]):
                 return f"among parents with {condition}"
     return ""

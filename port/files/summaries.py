@@ -52,7 +52,7 @@ def _numbers(body: Body) -> tuple[Floats, Mask]:
     is_count = {index: name in COUNTS for name, index in body.index.items() if name not in TEXT}
     if body.header.shape is PARENTS:
         keys = {index: names.key(body.header.cells[index]) for index in body.unused()}
-        is_count |= {index: True for index, key in keys.items() if key in names.COUNTS["spawners"]}
+        is_count |= {index: True for index, key in keys.items() if key in names.ANY_COUNTS}
     columns = [_parsed(body, i, "amount" if x else "fraction") for i, x in is_count.items()]
     return np.reshape(columns, (-1, len(body))).T, np.array(list(is_count.values()), bool)
 

@@ -26,7 +26,22 @@ _DROP = "To leave out the rows with missing values, give " + option("drop_missin
 
 
 def _if_missing(body: Body) -> str:
-    return _DROP if body.header.shape in (PARENTS, YEARS) else ""
+    return _DROP if body.header.shape in (PARENTS, YEARS) else "Fill in the missing values"
+
+
+def _if_bad(body: Body, index: int, texts: Sequence[str]) -> str:
+    """Among parents, a few texts that are no counts are usually codes for no value."""
+    if body.header.shape is not PARENTS or len(texts) > min(5, len(body.columns[index].values) - 1):
+        return "Correct the table"
+    return "Correct the table, or leave such rows out with " + without(body.title(index), texts)
+
+
+def _label_faults(body: Body, index: int) -> list[Fault]:
+    """Dropping rows is no remedy where most lack the label, as when it heads a block of rows."""
+    column = body.columns[index]
+    if len(column) and column[0] and column.where(labels.is_missing).mean() > 0.5:
+        return body.label_faults([index], "Write the label on every row, not only on the first")
+    return body.label_faults([index], _if_missing(body))
 
 
 def read_numbers(body: Body, name: str, faults: list[Fault], kind: str = "") -> Column:
@@ -45,9 +60,10 @@ def read_numbers(body: Body, name: str, faults: list[Fault], kind: str = "") -> 
             problems.setdefault((fault.args[0], labels.is_missing(cell)), []).append(code)
     order = np.argsort(column.codes, kind="stable") if problems else column.codes
     rows_of = np.split(order, np.bincount(column.codes).cumsum()) if problems else []
+    bad = [column.values[code] for key, codes in problems.items() if not key[1] for code in codes]
     for (problem, is_missing), codes in problems.items():
         rows = np.sort(np.concatenate([rows_of[code] for code in codes]))
-        remedy = _if_missing(body) if is_missing else ""
+        remedy = _if_missing(body) if is_missing else _if_bad(body, index, bad)
         faults.append(body.fault(rows, index, f"{name.rstrip('_')} " + problem, remedy))
     return Column(numbers, column.codes).map(lambda number: number)
 
@@ -85,7 +101,8 @@ def read_values(body: Body, options: Options, by: Sequence[int]) -> Values:
             body, [*(body.index[n] for n in named if n not in WHOLE_SURVEY), *by]
         )
     labelled = [body.index[name] for name in named if name in TEXT]
-    faults, values = body.label_faults([*labelled, *by], _if_missing(body)), {}
+    faults = [x for index in dict.fromkeys([*labelled, *by]) for x in _label_faults(body, index)]
+    values = {}
     for name in (shape.label, *shape.required, *shape.optional):
         if name not in named:
             continue

@@ -144,6 +144,12 @@ def _results(
         needed = f"{question.name} needs " + joined(", ", map(option, missing))
         if set(missing) <= set(question.lists) and not has_file:
             needed += " or " + option(DATA)
+        elif has_file and not question.takes_file:
+            header = option("columns", ..., key=missing[0].rstrip("_"))
+            needed += (
+                ", typed or as columns of the table. If one is there under another header, give "
+                + header
+            )
         raise InputError(needed)
     calls = [given]
     for name, argument in question.options.items():

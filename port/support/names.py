@@ -33,19 +33,26 @@ HEADERS = {
     "hatchery": ("hatchery", "hatcheryname", "releasegroup"),
     "scenario": ("scenario", "label", "name"),
 }
-# Headers that count only where a table has none of those above.
+# Headers that count only where a table has none of the others above, best first.
 LAST_RESORT = {
     "origin": ("type", "origintype", "rearing", "rearingtype", "hw", "horornor"),
-    "offspring": ("rs", "lrs", "reproductivesuccess", "numberofoffspring", "totaloffspring"),
+    "offspring": (
+        *"numberofoffspring totaloffspring nooffspring noofoffspring numoffspring".split(),
+        *"n rs lrs reproductivesuccess".split(),
+    ),
+    "Sw": ("norspawners",),
+    "Sh": ("horspawners",),
+    "nw": ("norprogeny", "noroffspring"),
+    "nh": ("horprogeny", "horoffspring"),
     "child": ("id", "sampleid", "samplename", "individualid", "fishid", "sample", "animal"),
     "mother": ("parent", "parentid", "candidateparentid", "candidateid"),
     # The labels of the page's fields.
     "n": ("progenysampled",),
     "Nhos": ("hatcheryoriginspawners",),
     "Nnos": ("naturaloriginspawners",),
-    "theta": ("samplingrate",),
-    "lambda_": ("markingrate",),
-    "pcwt": ("taggingrate",),
+    "theta": ("samplingrate", "samplerate"),
+    "lambda_": ("markingrate", "markrate"),
+    "pcwt": ("taggingrate", "tagrate"),
     "x1": ("tags",),
     "x2": ("markednotag",),
     "Eu": ("unmarked",),
@@ -71,12 +78,24 @@ _COUNTED = "spawners parents adults fish individuals candidates females males da
 _COUNTING = (
     "n{} no{} noof{} num{} number{} numberof{} total{} count{} countof{} {}count {}n".split()
 )
-_OF_PARENTS = {
+_HANDLED = "sampled genotyped spawned collected outplanted released passed".split()
+COUNTS = {  # the headers that say "number of parents"
     *"spawners parents adults individuals frequency freq count counts number n cases".split(),
     *(form.format(noun) for form in _COUNTING for noun in _COUNTED),
     *(f"{noun.removesuffix('s')}count" for noun in _COUNTED),
 }
-COUNTS = {"frequency": _OF_PARENTS, "spawners": {*_OF_PARENTS, *_COUNTED, "escapement", "s"}}
+MAYBE_COUNTS = {  # those that could also head a fish's number, or its mates
+    *_COUNTED,
+    *(
+        form.format(x, y)
+        for x in (*COUNTS, *_COUNTED)
+        for y in _HANDLED
+        for form in ("{}{}", "{1}{0}")
+    ),
+    "escapement",
+    "s",
+}
+ANY_COUNTS = COUNTS | MAYBE_COUNTS
 
 WHOLE_SURVEY = ("Nnos", "theta", "x2", "Eu")  # one value for a table, not one per row
 
