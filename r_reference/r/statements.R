@@ -39,6 +39,11 @@ target_of <- function(x) {
   if (is_call_to(x, c("[", "[[", "$", "names", "colnames", "rownames"))) target_of(x[[2]]) else NA
 }
 
+# The names that the call `x` itself binds, apart from any call within it.
+bound_by <- function(x) {
+  if (is_call_to(x, "function")) names(x[[2]]) else if (is_assignment(x) || is_call_to(x, "for")) target_of(x[[2]])
+}
+
 # The names that code calls, reads and binds.
 names_in <- function(x) {
   if (is.name(x)) return(list(reads = as.character(x)))
@@ -50,8 +55,7 @@ names_in <- function(x) {
     found$calls <- as.character(x[[1]])
     parts <- parts[-1]
   }
-  if (is_assignment(x) || is_call_to(x, "for")) found$binds <- target_of(x[[2]])
-  if (is_call_to(x, "function")) found$binds <- names(x[[2]])
+  found$binds <- bound_by(x)
   for (inner in lapply(parts, names_in)) {
     for (kind in names(inner)) found[[kind]] <- union(found[[kind]], inner[[kind]])
   }
@@ -74,7 +78,7 @@ is_harmless <- function(x, own) {
   } else {
     head %in% c(harmless_calls, own)
   }
-  bound <- names_in(x)$binds
+  bound <- bound_by(x)
   allowed && !any(is.na(bound) | bound %in% reserved) &&
     all(vapply(parts_of(x)[-1], is_harmless, TRUE, own))
 }
@@ -111,8 +115,8 @@ binding_of <- function(x, script) {
   NULL
 }
 
-# The functions and constants that `source` would leave, and a row for each statement.
-read_script <- function(text) {
+# The functions and constants that `source` would leave, and if asked a row for each statement.
+read_script <- function(text, with_rows = TRUE) {
   lines <- strsplit(text, "\n", fixed = TRUE)[[1]]
   parsed <- parse(text = lines, keep.source = TRUE, encoding = "UTF-8")
   spans <- lapply(attr(parsed, "srcref"), function(ref) as.integer(ref)[7:8])
@@ -130,6 +134,7 @@ read_script <- function(text) {
     script$aliases <- c(setdiff(script$aliases, name), if (binding$kind == "alias") name)
     script$spans[[name]] <- if (binding$kind == "alias") script$spans[[binding$of]] else spans[[i]]
   }
+  if (!with_rows) return(script)
   script$statements <- Map(
     function(row, span) c(row, first = paste(span[1]), last = paste(span[2])),
     classify(statements, bindings), spans
