@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from port import __version__
 from port.errors import PortError
 from port.support.console import prepare_console
 from r_reference.archive import commands
@@ -22,6 +23,8 @@ COULD_NOT_RUN = 2
 def _run(options: Options) -> int:
     if options.transcript:
         return commands.check_transcript(options.transcript, options)
+    if options.replay and options.scripts:
+        return commands.replay_console(options.replay, options.scripts, options)
     if options.record and options.scripts:
         return commands.record_script(options.record, options.scripts, options)
     if options.cases and not options.scripts:
@@ -36,6 +39,7 @@ _PATH = click.Path(path_type=Path)
     "salmon-parity",
     epilog="\b\nExample:\n  salmon-parity\n"
     "  salmon-parity --transcript 2015.Rout --python 2015.py\n"
+    "  salmon-parity --scripts my-scripts --replay 2015.Rout --report 2015.html\n"
     "  salmon-parity --scripts my-scripts --fuzz 1000 --report run.html",
 )
 @click.option(
@@ -94,14 +98,24 @@ _PATH = click.Path(path_type=Path)
     help="With --transcript, which may then be a plain .R file: write the same in Python.",
 )
 @click.option(
-    "--record",
+    "--replay",
     type=_PATH,
-    metavar="FILE.R",
-    help="With --scripts: this RUNS your script in R, in its own folder, and checks the port on "
-    "each of its calls.",
+    metavar="FILE",
+    help="With --scripts: this RUNS the commands of a saved console or knitted document in R. It "
+    "checks that R prints the same numbers today, and that the port agrees on each call.",
 )
 @click.option(
-    "--save", type=_PATH, metavar="FILE.json", help="With --record, keep the calls for --cases."
+    "--record",
+    type=_PATH,
+    metavar="FILE",
+    help="With --scripts: this RUNS your .R or .Rmd file in R, and checks the port on each of its "
+    "calls. What it writes goes to a temporary folder, but run only code that you trust.",
+)
+@click.option(
+    "--save",
+    type=_PATH,
+    metavar="FILE.json",
+    help="With --replay or --record: keep R's results, so that --cases can repeat the check.",
 )
 @click.option(
     "--report",
@@ -114,6 +128,7 @@ _PATH = click.Path(path_type=Path)
 @click.option(
     "--golden", type=_PATH, metavar="DIR", help="With --regenerate, write them here instead."
 )
+@click.version_option(__version__, prog_name="salmon-parity")
 def main(**options: Any) -> None:
     """Check that salmon-port gives what Richard Hinrichsen's R scripts give.
 

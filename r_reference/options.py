@@ -15,7 +15,7 @@ from r_reference.live.backend import CannotRun
 _NEEDS = {
     "fuzz": "scripts",
     "record": "scripts",
-    "save": "record",
+    "replay": "scripts",
     "python": "transcript",
     "regenerate": "scripts",
     "reference": "scripts",
@@ -23,8 +23,9 @@ _NEEDS = {
     "golden": "regenerate",
 }
 _EXCLUDES = {
-    "regenerate": ("fuzz", "cases", "report", "accept", "reference", "record"),
+    "regenerate": ("fuzz", "cases", "report", "accept", "reference", "record", "replay"),
     "record": ("fuzz", "cases", "accept", "reference"),
+    "replay": ("fuzz", "cases", "accept", "reference", "record"),
     "transcript": ("scripts", "cases", "accept", "rscript"),
 }
 
@@ -47,6 +48,7 @@ class Options:
     transcript: Path | None = None
     python: Path | None = None
     record: Path | None = None
+    replay: Path | None = None
     save: Path | None = None
 
     def _given(self) -> dict[str, Any]:
@@ -61,9 +63,11 @@ class Options:
                 raise CannotRun(f"--{name} needs --{_NEEDS[name]}")
             if clashes := [other for other in _EXCLUDES.get(name, ()) if other in given]:
                 raise CannotRun(f"--{name} cannot go with --{clashes[0]}")
+        if self.save and not (self.record or self.replay):
+            raise CannotRun("--save needs --record or --replay")
         if self.scripts and self.backend == "none":
             raise CannotRun("--scripts needs R, so it cannot go with --backend none")
-        inputs = list(filter(None, (self.cases, self.transcript, self.record)))
+        inputs = list(filter(None, (self.cases, self.transcript, self.record, self.replay)))
         if self.save and self.save.resolve() in [path.resolve() for path in self.report]:
             raise CannotRun("--save and --report need different files")
         for path in self.report:

@@ -13,11 +13,12 @@ from r_reference.cases.own_cases import CaseFile, read_case_file
 from r_reference.live.backend import Backend, CannotRun, connect
 from r_reference.live.locate import find_rscript
 from r_reference.live.provenance import SAID
-from r_reference.live.scripts import find_scripts
+from r_reference.live.scripts import find_scripts, other_files
 from r_reference.options import Options
 from r_reference.reports import evidence, evidence_text, hashes
 from r_reference.tiers.calls import check_call
 from r_reference.tiers.suite import Run
+from r_reference.verdict import EXIT_STATUS
 
 
 def _backend(options: Options, notes: list[str]) -> Backend | None:
@@ -66,14 +67,15 @@ def _html(found: evidence.Evidence) -> str:
 def audit(options: Options) -> int:
     """Compare, print and write the reports. Gives the exit status."""
     with collecting() as notes:
-        own, unrecorded = read_case_file(options.cases) if options.cases else CaseFile([], [])
-    notes += [f"Not checked: {text}" for text in unrecorded]
+        own_file = read_case_file(options.cases) if options.cases else CaseFile([], [], [])
+    own = own_file.cases
     with progress("Starting") as status:
         accepted = {text.strip().lower() for text in options.accept}
         run = Run(_backend(options, notes), status=status, accepted=accepted)
         if options.scripts and run.backend:
             run.scripts, passed_over = find_scripts(options.scripts, run.backend)
             notes += passed_over
+            run.other_files = other_files(options.scripts, run.scripts)
             if options.reference:
                 run.references = find_scripts(options.reference, run.backend)[0]
             if options.regenerate:
@@ -103,7 +105,7 @@ def audit(options: Options) -> int:
             if options.cases
             else {}
         )
-        found = evidence.gather(run, checks, notes, options.seed, options.words(), inputs)
+        found = evidence.gather(run, checks, notes, options.seed, options.words(), inputs, own_file)
     click.echo(evidence_text.as_text(found))
     options.write_reports(found, lambda: _html(found))
-    return evidence_text.STATUS[found["verdict"]]
+    return EXIT_STATUS[found["verdict"]]

@@ -1,5 +1,6 @@
 """Saved consoles and case files, with no R. The printed values are R 4.2.2's."""
 
+import hashlib
 import json
 import runpy
 
@@ -8,13 +9,16 @@ from conftest import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
-from r_reference.archive.transcript import limits, prompts, syntax, translate
+import port
+from r_reference.archive.transcript import limits, syntax, translate
+from r_reference.archive.transcript.check import check_console, examine
 from r_reference.cli import main
 from r_reference.live.backend import CannotRun
 
 POWER = "> rrs.main()$power\n[1] 0.8802471\n"
 SIMULATED = "> rrs.main(MONTE=T)$power\n[1] 0.877\n"
 SEED = "> set.seed(1)\n"
+VECTOR = "> rrs.main(n=c(400,800))$power\n[1] 0.6016779 0.8802471\n"
 BY_POSITION = "> x <- phos.estimates2(50, 80)\n> x$phos\n[1] 0.3846154\n"
 
 
@@ -31,9 +35,9 @@ def check(invoke, folder):
 @pytest.mark.parametrize(
     ("text", "status", "said"),
     [
-        (SEED + SIMULATED, 0, "all 1 printed value"),
+        (SEED + SIMULATED, 0, "gives the one printed value"),
         ((SEED + SIMULATED).replace("\n", "\r\n").encode("utf-16"), 0, "REPRODUCED"),
-        ("  > rrs.main()$power\n  [1]\u00a00.88\n", 0, "REPRODUCED"),
+        ("  > rrs.main()$power\n  [1]\u00a00.8802471\n", 0, "REPRODUCED"),
         (SEED + SIMULATED * 2, 1, "5 0.877"),
         (POWER.replace("0.8802471", "1"), 1, "DIFFERENT"),
         ("> options(digits=7)\n" + POWER.replace("02471", ""), 1, "DIFFERENT"),
@@ -51,7 +55,7 @@ def check(invoke, folder):
         (POWER + "> rrs.main()\n$MONTE\n[1] FALSE\n", 2, "not printed"),
         (POWER + "0.5 more\n", 2, "unreadable"),
         (SEED + "> u <- runif(1)\n" + SIMULATED, 2, "stream may depend on line 2"),
-        ("> u <- runif(1)\n" + SEED + SIMULATED, 2, "gives 1 of 1"),
+        ("> u <- runif(1)\n" + SEED + SIMULATED, 2, "gives the one printed value"),
         ("> RNGkind('Knuth-TAOCP')\n" + SEED + SIMULATED, 2, "stream may depend on line 1"),
         ("> n <- 800\n> for (n in 1:9) 1\n> rrs.main(n=n)$power\n[1] 0.1\n", 2, "depend on line 2"),
         ("> n <- 800\n> load('x')\n> n\n[1] 9\n", 2, "depend on line 2"),
@@ -79,6 +83,57 @@ def check(invoke, folder):
             + "> x[1:4]\n$Nhos\n[1] 50\n$Nnos\n[1] 80\n$theta\n[1] 0.25\n$lambda\n[1] 0.75\n",
             0,
             "all 5",
+        ),
+        # R prints 7 digits unless it is told otherwise.
+        (POWER.replace("02471", ""), 1, "DIFFERENT"),
+        (POWER.replace("471", ""), 2, "R prints more digits"),
+        ("> options(digits=4)\n" + POWER.replace("471", ""), 0, "REPRODUCED"),
+        ("> options(digits=5)\n" + POWER.replace("471", ""), 1, "DIFFERENT"),
+        (POWER.replace("471", "472"), 1, "DIFFERENT"),
+        (POWER.replace("471", "470"), 1, "DIFFERENT"),
+        (POWER.replace("0.8802471", "NA"), 1, "DIFFERENT"),
+        ("> rrs.main()$BIAS.delta\n[1] 0.5\n", 1, "DIFFERENT"),
+        ("> rrs.main()$MONTE\n[1] TRUE\n", 1, "DIFFERENT"),
+        ("> rrs.main()$MONTE\n[1] FALSE\n", 0, "REPRODUCED"),
+        ("> rrs.main(n=1)$n\n[1] TRUE\n", 1, "DIFFERENT"),
+        # A number that is not compared withholds exit 0.
+        ("[1] 0.5\n" + POWER, 2, "Line 1: not checked, as the command is not in the file"),
+        (POWER + "> q()\n[1] 0.5\n", 2, "Line 4: not checked"),
+        (POWER + "> \nRRS = 0.5\n", 2, "Line 4: not checked"),
+        ("> setwd('a'); source('rrs.R')\n[1] 0.5\n" + POWER, 2, "Line 2: not checked"),
+        ("> getwd()\n[1] 0.5\n" + POWER, 2, "Line 2: not checked"),
+        (POWER + "Warning message:\nIn f() : odd\nRRS 0.5\n", 2, "Line 5: not checked"),
+        (POWER + "> cat(2/3)\n0.6666667\n", 2, "--scripts DIR --replay a.txt"),
+        (POWER + "> f(\n+ ))\nError: unexpected ')' in \"1))\"\n[1] 3\n", 2, "Line 6: not"),
+        # What plainly changes nothing, or is no result, does not.
+        ('> x <- 1:3\n> plot(x); abline(h=.8)\n> class(x)\n[1] "integer"\n' + POWER, 0, "2-3"),
+        ("> pdf('a.pdf')\n> dev.off()\nnull device\n          1\n" + POWER, 0, "REPRODUCED"),
+        (POWER + "> proc.time()\n   user  system elapsed\n  0.3   0.1   1.5\n", 0, "REPRODUCED"),
+        (POWER + "> plot(rrs.main()$power)\n", 2, "plot is not followed"),
+        ("From: a\nHi, with an RRS of 0.8:\n" + POWER + "\nCall 555-1234\n", 0, "Line 6: read as"),
+        ("Hello,\n" + POWER.replace("471", "461") + "Thanks\n", 1, "DIFFERENT"),
+        # DIFFERENT needs a call that was fully understood.
+        ("> source('power.R')\n[1] 0.8\n", 2, "code that was not read"),
+        ("> source('rrs_old.R')\n" + POWER.replace("88", "77"), 2, "sourced at line 1"),
+        ("> source('rrs.R')\n" + POWER.replace("88", "77"), 1, "DIFFERENT"),
+        (SEED + "\nRestarting R session...\n\n" + SIMULATED.replace("877", "881"), 2, "no seed"),
+        ("> n <- 6\n> cat(n)\n6> n <- 800\n> rrs.main(n=n)$power\n[1] 0.8802471\n", 2, "1 of 2"),
+        ("> n <- 6\nn <- 800\n> rrs.main(n=n)$power\n[1] 0.8802471\n", 2, "may be a command"),
+        ("> rrs(n=c(400,800))$power\n[1] 0.6016779\n", 2, "does not show all"),
+        (VECTOR, 0, "all 2"),
+        (VECTOR.replace("0.60", "0.61"), 1, "DIFFERENT"),
+        ("R version 4.2.0 (2022-04-22)\n" + VECTOR, 1, "DIFFERENT"),
+        (VECTOR.replace("n=", "MONTE=T, n="), 2, "R before 4.2"),
+        (POWER + "> round(0.815, 2)\n[1] 0.82\n", 2, "rounds a tie"),
+        (POWER + "> round(0.8151, 2)\n[1] 0.81\n", 1, "DIFFERENT"),
+        (POWER + "> rrs.main()$power - 0.88024713\n[1] 1e-09\n", 2, "last bits"),
+        (POWER + "> floor(log(1000, 10))\n[1] 3\n", 0, "all 2"),
+        ("> rrs.main(delta=-log(1))$CV.delta\n[1] -Inf\n", 0, "REPRODUCED"),
+        (
+            "> source('rrs.R'); rrs(9000L, 9000L, 90L)$power\n[1] NA\n"
+            "Warning message:\nIn n * Sh * Sw : NAs produced by integer overflow\n",
+            1,
+            "Deliberate differences",
         ),
         (POWER + "> x <- 1:1e9\n", 2, "100,000 values in a vector"),
         (POWER + "> " + "(" * 500 + "1" + ")" * 500, 2, "100 levels of nesting"),
@@ -117,8 +172,30 @@ def test_a_plain_r_file_is_translated_and_the_rest_marked(check, folder, capsys)
     code += "n[1] <- 639; y <- n; n[2] <- 1\nround(rrs(n=y)$power, 3)\nrrs.main(MONTE=T)$power\ni\n"
     assert "2 lines marked" in check(code, "--python", "a.py")[1]
     runpy.run_path("a.py")
-    assert capsys.readouterr().out == "0.8 0.88\n0.877\n"
+    out, err = capsys.readouterr()
+    assert out == "0.8 0.88\n0.877\n"
+    assert "Lines 4, 11 of the R file could not be translated" in err
     assert f"# R:  else 2\n# R: }}\n{translate.MARK}, line 4" in (folder / "a.py").read_text()
+
+
+def test_a_whole_translation_runs_with_no_warning(check, capsys):
+    check("x <- c(200, 800)\nx[2]^-1\nrrs.main(delta=-0)$CV.delta\n", "--python", "a.py")
+    runpy.run_path("a.py")
+    assert capsys.readouterr() == ("0.00125\n-Inf\n", "")
+
+
+def test_a_consoles_text_gets_its_verdict_summary_and_page_with_no_file():
+    text = "> set.seed(1)\r\n> a <- rrs.main(MONTE=T) # <b>\r\n> a$power\r\n[1] 0.877\r\n"
+    checked = check_console(text)
+    assert checked.verdict == "reproduced"
+    assert checked.text.endswith(checked.sentence)
+    assert all(f"salmon-port {port.__version__}" in x for x in (checked.text, checked.html))
+    assert "set.seed(1)\n   2&gt; a &lt;- rrs.main(MONTE=T) # &lt;b&gt;" in checked.html
+    signed = checked.html.split('<section class="signature">')[1].split("</section>")[0]
+    assert checked.sentence in signed
+    assert hashlib.sha256(text.encode()).hexdigest() in signed
+    assert "counter(page)" in checked.html
+    assert check_console(text.replace("877", "878")).verdict == "different"
 
 
 def test_the_manual_states_each_limit():
@@ -143,12 +220,10 @@ pieces = st.sampled_from(
 
 
 @given(st.lists(pieces | st.text(max_size=2), max_size=14))
-def test_fuzzed_files_give_findings_or_a_message(tmp_path_factory, parts):
-    path = tmp_path_factory.getbasetemp() / "fuzzed.txt"
-    for start in ("", "> x <- 1:3\n> "):
-        path.write_text(start + " ".join(parts), "utf-8")
+def test_fuzzed_files_give_findings_or_a_message(parts):
+    for start in ("", "> x <- 1:3\n> ", "```r\n", "<pre>> "):
         try:
-            repeated, _ = prompts.repeat(path, lambda text: None)
+            _, repeated = examine(start + " ".join(parts), "fuzzed.txt", [], "")
         except CannotRun as error:
             assert "fuzzed.txt" in str(error)  # noqa: PT017
         else:
@@ -175,19 +250,18 @@ expressions = st.recursive(
 
 
 @given(st.lists(expressions, min_size=5, max_size=5))
-def test_the_translation_of_any_expression_gives_what_was_followed(tmp_path_factory, lines):
+def test_the_translation_of_any_expression_gives_what_was_followed(lines):
     import numpy as np
 
-    path = tmp_path_factory.getbasetemp() / "expressions.R"
-    path.write_text("\n".join(["x <- c(2, 1, 3); res <- rrs.main()", *lines]))
-    repeated, _ = prompts.repeat(path, lambda text: None)
+    text = "\n".join(["x <- c(2, 1, 3); res <- rrs.main()", *lines])
+    _, repeated = examine(text, "expressions.R", [], "")
     with np.errstate(all="ignore"):
         namespace = {}
         exec(translate.as_python(repeated, "a"), namespace)
         for done in repeated[1:]:
             if (value := done.steps[0].printed) and value.kind in ("double", "logical"):
                 ours = np.ravel(eval(value.code, namespace)).astype(float)
-                assert ours == pytest.approx(value.numbers[0], nan_ok=True), done.code
+                assert ours == pytest.approx(value.numbers[0], nan_ok=True), done.entry.code
 
 
 def test_operators_bind_as_in_r():

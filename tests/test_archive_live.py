@@ -9,8 +9,10 @@ import sys
 
 import pytest
 from drivers import Driver
+from live import type_into_r
 
 from r_reference.archive import console, digits
+from r_reference.archive.transcript.output import read_output
 from r_reference.cases.functions import SCRIPTS
 from r_reference.cli import main
 
@@ -20,22 +22,9 @@ DRIVERS = int(os.environ.get("SALMON_DRIVERS", 25))
 
 @pytest.fixture
 def typed_into_r(folder, source):
-    """Type code into R, beside the scripts, and save the console as a.txt."""
     for name in SCRIPTS:
         (folder / f"{name}.R").write_text(source(name), "utf-8")
-
-    def run(code):
-        (folder / ".Rprofile").write_text(
-            "options(error = expression(NULL))\n"
-        )  # go on after errors
-        command = ["R", "--no-save", "--no-readline"]
-        done = subprocess.run(
-            command, input=code.encode(), stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-        )
-        (folder / "a.txt").write_bytes(done.stdout)
-        return done.stdout.decode()
-
-    return run
+    return lambda code: type_into_r(code, folder)
 
 
 @pytest.mark.parametrize("seed", range(DRIVERS))
@@ -46,7 +35,7 @@ def test_a_random_console_verifies_translates_and_shows_any_changed_digit(
     done = invoke(main, "--transcript", "a.txt", "--python", "a.py")
     assert done.exit_code == 0, done.stdout
 
-    outputs = [console.read_output(entry.output) for entry in console.entries(text)]
+    outputs = [read_output(entry.output) for entry in console.read(text).entries]
     words = [word for output in outputs for item in output.items for word in item.words]
     printed = subprocess.check_output([sys.executable, "-W", "ignore", "a.py"], text=True)
     lines = [line for line in printed.splitlines() if not line.startswith("Error")]
@@ -102,6 +91,7 @@ for (i in 1:nrow(plans)) {
   res <- try(rrs.main(n = plans$n[i], MONTE = TRUE, NSIM = 200), silent = TRUE)
 }
 cat(res$power, runif(1), file = "out.txt")
+rrs.main(delta = scan("out.txt")[2])
 local({ source("rrs2.R", local = TRUE); rrs2(200, 200, 800, .05, rrs.main()$delta) })
 x <- phos.mhatch.estimates1(100, Nhos = c(50, 90))
 q("no")
@@ -120,15 +110,15 @@ def test_a_recorded_script_becomes_a_suite_that_needs_no_r(
     assert done.exit_code == 0, done.stdout
     saved = json.loads((folder / "ours.json").read_text())
     assert [case["function"] for case in saved["cases"]] == [
-        *["rrs.main"] * 5,
+        *["rrs.main"] * 6,
         "rrs2.rrs2",
         "phos.mhatch.estimates1",
     ]
     assert saved["cases"][1]["r"]["error"] == "n must be a positive integer"
     # Recording changed nothing that the script computes.
-    recorded = (agency / "out.txt").read_text()
+    assert not (agency / "out.txt").exists()
     typed_into_r('setwd("agency")\n' + ANALYSIS.replace("C:/old laptop", ".."))
-    assert (agency / "out.txt").read_text() == recorded
+    assert saved["cases"][4]["args"]["delta"] == float((agency / "out.txt").read_text().split()[1])
     if backend == "rscript":
         assert invoke(main, *recording, "--cases", "ours.json").exit_code == 0
 
@@ -147,6 +137,22 @@ def test_a_recorded_script_becomes_a_suite_that_needs_no_r(
         ("rrs.main()\nlog('a')", 2, "stopped at line 2"),
         ("rrs.main(); RNGkind('Wichmann-Hill'); rrs.main(MONTE=TRUE)", 2, "other than R's default"),
         ("source('rrs.R'); rrs <- function(...) list(power=1); rrs.main()", 1, "Not as the author"),
+        ("rrs.main(MONTE=TRUE)", 2, "says nothing of a number in your archive"),
+        ("set.seed(Sys.time()); rrs.main(MONTE=TRUE)", 2, "ran with no seed"),
+        ("setwd('C:/Old/Work'); source('rrs.R'); rrs.main()", 0, "the one result"),
+        ("parallel::mclapply(1:3 * 99, function(n) rrs.main(n=n), mc.cores=2)", 0, "all 3 results"),
+        (
+            "cl <- parallel::makeCluster(2); parallel::parSapply(cl, 1:2, function(n) rrs(n=n))",
+            0,
+            "all 2 results",
+        ),
+        (
+            "Text\n```{r}\nknitr::opts_chunk$set(echo=TRUE)\nknitr::kable(rrs.main()$n)\n```\n"
+            "```{r, eval=FALSE}\nstop()\n```\nIt is `r rrs.main(n=9)$power`.",
+            0,
+            "all 2 results",
+        ),
+        ("> rrs.main()\n", 2, "use --replay"),
         ("source('rrs.R'); formals(rrs.main)$alpha <- 0.1; rrs.main()", 0, "alpha=0.1"),
     ],
 )
@@ -155,4 +161,7 @@ def test_a_recording_says_what_it_could_not_check(
 ):
     (agency / "a.R").write_text(code)
     done = invoke(main, "--scripts", folder, "--record", agency / "a.R")
-    assert (done.exit_code, said in " ".join(done.stdout.split())) == (status, True), done.stdout
+    assert (done.exit_code, said in " ".join((done.stdout + done.stderr).split())) == (
+        status,
+        True,
+    ), done.stdout

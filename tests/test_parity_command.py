@@ -5,11 +5,15 @@ import json
 import os
 import re
 import shutil
+import subprocess
+from pathlib import Path
 
 import pytest
 from conftest import ROOT
 
+import port
 from port import limits
+from r_reference import verdict
 from r_reference.cases import r_replies
 from r_reference.cases.functions import FUNCTIONS, Case
 from r_reference.cases.own_cases import read_cases
@@ -30,7 +34,7 @@ def no_r(monkeypatch):
 def test_stored_run_its_reports_and_the_figures_in_parity_md(invoke, folder, no_r):
     done = invoke(main, "--report", "a.json", "--report", "a.html")
     assert done.exit_code == 0
-    assert "EQUIVALENT" in done.stdout
+    assert f"salmon-port {port.__version__}.\n\nEQUIVALENT" in done.stdout
     found = json.loads((folder / "a.json").read_text())
     assert (found["format_version"], found["mode"], found["backend"]) == (1, "stored", None)
     assert set(FUNCTIONS) <= set(found["functions"])
@@ -53,6 +57,34 @@ def test_stored_run_its_reports_and_the_figures_in_parity_md(invoke, folder, no_
             assert tally["worst_error"] < float(row[2].removeprefix("below "))
     assert evidence_text.coverage(found) in " ".join(manual.split())
     assert f"R {found['versions']['R, stored results']}" in manual
+
+
+def test_the_version_is_given(invoke):
+    assert invoke(main, "--version").stdout == f"salmon-parity, version {port.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("agreed", "differed", "not_checked", "decided", "status"),
+    [
+        (1, 0, [], "reproduced", 0),
+        (0, 0, [], "not established", 2),
+        (9, 0, ["one"], "not established", 2),
+        (9, 1, [], "different", 1),
+        (0, 1, ["one"], "different", 1),
+    ],
+)
+def test_the_verdict(agreed, differed, not_checked, decided, status):
+    assert verdict.decide(agreed, differed, not_checked, verdict.REPRODUCED) == decided
+    assert verdict.EXIT_STATUS[decided] == status
+
+
+@pytest.mark.skipif(not shutil.which("sha256sum"), reason="needs sha256sum")
+def test_the_commands_in_parity_md_give_the_hashes():
+    manual = (ROOT / "PARITY.md").read_text(encoding="utf-8")
+    commands = re.findall(r"^\(cd .*sha256sum$", manual, re.M)
+    root = Path(port.__file__).parents[1]
+    printed = [subprocess.check_output(x, shell=True, cwd=root, text=True) for x in commands]
+    assert [x.split()[0] for x in printed] == list(hashes.header([], {})["hashes"].values())
 
 
 def test_parity_md_lists_every_limit_and_function():
@@ -106,6 +138,8 @@ def test_unusable_golden_files_give_status_2(invoke, golden, no_r, old, new, sai
         "--fuzz 5",
         "--cases a.json",
         "--regenerate",
+        "--replay a.Rout",
+        "--save a.json",
         "--seed 1",
         "--report a.pdf",
     ],
@@ -149,7 +183,7 @@ def test_own_cases_read_alike_from_json_and_a_table(folder):
         ('[{"function": "rrs.main", "args": {"n": 1, "n": 2}}]', "repeated"),
         ('[{"function": "rrs.rrs2", "args": {"NSIM": 1e12}}]', "limit"),
         ('[{"function": "rrs2e.boot"}]', "needs NSIM"),
-        ('{"format_version": 3, "cases": []}', "format version 3"),
+        ('{"format_version": 4, "cases": []}', "format version 4"),
         ("[]", "needs a list"),
     ],
 )

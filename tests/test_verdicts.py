@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from functools import partialmethod
 
 import pytest
 from live import changed, live
@@ -28,12 +29,20 @@ def write(agency, source):
     return written
 
 
-def judged(agency, **options):
-    """The evidence of the tiers that call the script one case at a time."""
-    run = live(agency, **options)
-    return evidence.gather(
-        run, run.checks(["calls"]) + run.extra_checks("hunt", run.hunted), [], None
-    )
+@pytest.fixture
+def audited(invoke, folder, monkeypatch):
+    """The evidence of the real command, less the tiers that make no single call of a script."""
+    monkeypatch.setattr(Run, "checks", partialmethod(Run.checks, ["calls"]))
+
+    def run(agency, *options):
+        done = invoke(
+            main, "--scripts", agency, "--backend=rscript", "--report=found.json", *options
+        )
+        found = json.loads((folder / "found.json").read_text())
+        assert done.exit_code == {"equivalent": 0, "different": 1}.get(found["verdict"], 2)
+        return found
+
+    return run
 
 
 UNACCOUNTED = [
@@ -77,8 +86,8 @@ out <- data.frame(n = 1:3); out$power <- sapply(out$n, function(n) rrs(n = n)$po
 print(res)"""
 
 
-def test_statements_that_could_change_a_result_are_each_named(write):
-    found = judged(write("rm(list=ls())", HARMLESS))
+def test_statements_that_could_change_a_result_are_each_named(audited, write):
+    found = audited(write("rm(list=ls())", HARMLESS))
     assert (found["verdict"], evidence_text.reservations(found)[:-1]) == ("equivalent", [])
     assert "res <- rrs.main(n = 639" in evidence_text.as_text(found)
     for statement in UNACCOUNTED:
@@ -87,9 +96,9 @@ def test_statements_that_could_change_a_result_are_each_named(write):
         assert doubts == [(statement, run.scripts["rrs"].code.count("\n"))]
 
 
-def test_no_statement_is_run(write, agency):
+def test_no_statement_is_run(audited, write, agency):
     mark = agency / "ran"
-    found = judged(write(f'file.create("{mark}"); x <- file.create("{mark}"); stop("run")'))
+    found = audited(write(f'file.create("{mark}"); x <- file.create("{mark}"); stop("run")'))
     assert (found["verdict"], mark.exists()) == ("not established", False)
 
 
@@ -132,9 +141,9 @@ EDITS = {
 
 
 @pytest.mark.parametrize("name", EDITS)
-def test_each_edit_gets_its_verdict(write, name):
+def test_each_edit_gets_its_verdict(audited, write, name):
     verdict, how = EDITS[name]
-    found = judged(write(**how))
+    found = audited(write(**how))
     assert found["verdict"] == verdict
     if name == "beyond any test":
         assert (
@@ -173,7 +182,7 @@ def test_an_auditor_reads_an_edit_and_accepts_it(invoke, write, scripts, folder)
     assert not any(row["accepted"] for row in live(agency, accepted=prints).fingerprints)
 
 
-def test_the_authors_published_order_is_pinned(write):
+def test_the_authors_published_order_is_pinned(audited, write):
     def swapped(text):
         text = changed(text, r"(Nnos=\w+),\s*(Nhos=(c\(100,100\)|sum\(Nhos\)|\w+))", r"\2,\1")
         pair = r"(SE2?\.{0}(?:=|<-).*\s*CV2?\.{0}(?:=|<-).*\s*)"
@@ -181,17 +190,18 @@ def test_the_authors_published_order_is_pinned(write):
 
     path = write(script="hatchmark2") / "a.R"
     path.write_text(swapped(path.read_text("utf-8")), "utf-8")
-    found = judged(path.parent)
+    found = audited(path.parent)
     assert found["verdict"] == "equivalent"
+    assert "another order than the port: Nhos, Nnos." in found["notes"][0]
     assert sorted(row["status"] for row in found["fingerprints"]) == ["published"] * 4 + ["same"]
 
 
-def test_r_markdown(write):
+def test_r_markdown(audited, write):
     head = "---\ntitle: It's ours\n---\n```{r setup}\nknitr::opts_chunk$set(echo = TRUE)\n```\n"
     agency = write(
         head + "Some {prose.\n```{r}", "```\nPower is `r rrs.main()$power`.", name="a.Rmd"
     )
-    assert judged(agency)["verdict"] == "equivalent"
+    assert audited(agency)["verdict"] == "equivalent"
     for before, after, count in (
         ("```{r, eval=FALSE}", "```", 5),
         ("```{r}", '```\nThen `r RNGkind("Knuth-TAOCP")`.', 1),
@@ -246,7 +256,45 @@ def test_own_cases_stand_in_full_on_screen_and_in_both_reports(invoke, write, fo
     assert "<b>2015" not in text
 
 
-def test_what_a_recording_left_out_is_said_in_a_live_run_too(invoke, write, folder):
+def test_what_a_recording_left_out_withholds_the_verdict_in_a_live_run_too(audited, write, folder):
     cases = {"format_version": 2, "cases": [{"function": "rrs.main"}], "not_checked": ["Call 2."]}
     (folder / "a.json").write_text(json.dumps(cases))
-    assert "Not checked: Call 2." in invoke(main, "--scripts", write(), "--cases=a.json").stdout
+    found = audited(write(), "--cases=a.json")
+    assert (found["verdict"], found["not_checked"]) == ("not established", ["Not checked: Call 2."])
+    row = {"line": 2, "archived": "0.5", "r": "0.6", "outcome": "DIFFERENT"}
+    cases |= {"format_version": 3, "replayed": [{"line": 1, "call": "x", "values": [row]}]}
+    (folder / "a.json").write_text(json.dumps(cases))
+    assert "did not print 1 archived number" in evidence_text.verdict(
+        audited(write(), "--cases=a.json")
+    )
+
+
+def test_other_code_in_the_folder_is_named_beside_the_verdict(audited, write, agency):
+    (agency / "mend.R").write_text("get.estimate <- function(...) 1")
+    (agency / "plots.R").write_text("plot(1)")
+    (agency / ".Rprofile").write_text("RNGkind('Wichmann-Hill')")
+    found = audited(write())
+    beside = " ".join(evidence_text.reservations(found))
+    assert found["verdict"] == "equivalent"
+    assert all(x in beside for x in ("mend.R also defines get.estimate", ".Rprofile", ": plots.R."))
+
+
+@pytest.mark.parametrize("cut", ["rrs<-function", "get.estimate<-"])
+def test_a_script_in_two_files_is_no_difference(invoke, agency, source, cut):
+    first, second = source("rrs").split(cut)
+    (agency / "a.R").write_text(first)
+    (agency / "b.R").write_text(cut + second)
+    done = invoke(main, "--scripts", agency)
+    assert (done.exit_code, "a.R" in done.stderr, "b.R" in done.stderr) == (2, True, True)
+
+
+def test_an_added_field_is_told_from_a_changed_one(audited, write):
+    added = audited(write(edit=(r"power=res\$power", r"\g<0>, rrs=exp(delta)")))
+    assert "All shared fields agree" in evidence_text.verdict(added)
+    both = audited(write(edit=(r"power=res\$power", r"\g<0>/2, rrs=exp(delta)")))
+    assert "shared fields" not in evidence_text.verdict(both)
+
+
+def test_nothing_is_shown_of_a_script_that_was_not_found(write):
+    names = {check.function for check in live(write(script="rrs2")).checks(["mathematics"])}
+    assert {name.split(".")[0] for name in names} == {"rrs2", "study"}

@@ -1,7 +1,8 @@
-"""``salmon-parity --transcript``, ``--record``, and ``--cases`` with no R."""
+"""``salmon-parity --transcript``, ``--replay``, ``--record``, and ``--cases`` with no R."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,64 +12,54 @@ from port.files.replace import replacing
 from port.rlang.conditions import collecting
 from port.support.progress import progress
 from port.support.text import plural
-from r_reference.archive import record
-from r_reference.archive.digits import DIFFERENT, NOT_CHECKED, SAME
+from r_reference.archive import console, record, replay
+from r_reference.archive.digits import DIFFERENT, SAME
 from r_reference.archive.expected import check_expected
-from r_reference.archive.transcript import prompts, translate
+from r_reference.archive.in_r import Workplace
+from r_reference.archive.transcript import check, limits, translate
 from r_reference.cases import own_cases
-from r_reference.live.backend import CannotRun, connect
-from r_reference.live.scripts import find_scripts
+from r_reference.cases.own_cases import CaseFile
+from r_reference.live.backend import CannotRun, Reply, connect
+from r_reference.live.scripts import find_scripts, read_text
 from r_reference.options import Options
 from r_reference.reports import findings
 from r_reference.reports.evidence import shown
+from r_reference.reports.hashes import file_hash
 from r_reference.tiers.calls import check_call
 from r_reference.tiers.check import Check
+from r_reference.verdict import EXIT_STATUS
+
+
+def _conclude(found: findings.Findings, options: Options) -> int:
+    """Print the findings and write the reports. Gives the exit status."""
+    click.echo(findings.as_text(found))
+    options.write_reports(found, lambda: findings.as_html(found))
+    return EXIT_STATUS[found["verdict"]]
+
+
+def _text_of(path: Path) -> str:
+    try:
+        return read_text(path.read_bytes())
+    except UnicodeDecodeError as error:
+        raise CannotRun(f"{path} is not text in its encoding: {error}") from None
 
 
 def check_transcript(path: Path, options: Options) -> int:
+    limits.BYTES.check(path.stat().st_size, f"the size of {path}")
     with progress("Reading") as status:
-        repeated, is_console = prompts.repeat(path, status)
-    not_checked = [
-        f"Line {x.line}, {' '.join(x.code.split())[:70]}: not checked, as {x.not_followed}."
-        for x in repeated
-        if x.not_followed
-    ]
+        found, repeated = check.examine(
+            _text_of(path), str(path), options.words(), file_hash(path), status
+        )
     if options.python:
         with replacing(options.python) as partial:
             partial.write_bytes(translate.as_python(repeated, path.name).encode("utf-8", "replace"))
-        marked = f", with {plural(len(not_checked), 'line')} marked NOT TRANSLATED"
-        click.echo(f"Wrote {options.python}{marked if not_checked else ''}.\n")
-    rows = [row for done in repeated for row in done.rows]
-    not_checked += [
-        f"Line {row.line}: {row.field or 'what R printed'} is {row.outcome}."
-        for row in rows
-        if row.outcome.startswith(NOT_CHECKED)
-    ]
-    notes = [step.note for done in repeated for step in done.steps if step.note]
-    if not is_console:
-        notes.append(f"{path.name} has no prompts or printed results to compare with.")
-    # Printing its own arithmetic does not make a file a check of the port.
-    uses_scripts = any(done.uses_scripts for done in repeated)
-    found = findings.gather(
-        options,
-        {f"transcript {path.name}": path},
-        [row.outcome for row in rows if uses_scripts or row.outcome == DIFFERENT],
-        "printed value",
-        not_checked,
-        mode="transcript",
-        notes=notes,
-        calls=[
-            {"line": x.line, "call": x.code, "values": [row._asdict() for row in x.rows]}
-            for x in repeated
-            if x.rows
-        ],
-    )
-    return findings.conclude(found, options)
+        left = sum(bool(done.not_followed) for done in repeated)
+        marked = f", with {plural(left, 'line')} marked NOT TRANSLATED" if left else ""
+        click.echo(f"Wrote {options.python}{marked}.\n")
+    return _conclude(found, options)
 
 
-def _check_cases(
-    cases: own_cases.CaseFile, options: Options, inputs: dict[str, Path], **parts: Any
-) -> int:
+def _check_cases(cases: CaseFile, options: Options, inputs: dict[str, Path], **parts: Any) -> int:
     checks: list[Check] = []
     not_checked = list(cases.not_checked)
     with progress("Checking") as status:
@@ -80,17 +71,17 @@ def _check_cases(
                 checks.append(check_expected(case))
             if not case.reply and not case.expected:
                 not_checked.append(f"{case.name} has no result to compare with: add --scripts DIR.")
-    outcomes = [DIFFERENT if x.problems else x.details.get("outcome", SAME) for x in checks]
     found = findings.gather(
-        options,
-        inputs,
-        outcomes,
+        options.words(),
+        {name: file_hash(path) for name, path in inputs.items()},
+        [DIFFERENT if x.problems else x.details.get("outcome", SAME) for x in checks],
         "result",
         not_checked,
         own_cases=list(map(shown, checks)),
+        replayed=cases.replayed,
         **parts,
     )
-    return findings.conclude(found, options)
+    return _conclude(found, options)
 
 
 def check_stored_cases(path: Path, options: Options) -> int:
@@ -101,15 +92,55 @@ def check_stored_cases(path: Path, options: Options) -> int:
     return _check_cases(cases, options, {f"cases {path.name}": path}, mode="cases", notes=notes)
 
 
-def record_script(driver: Path, folder: Path, options: Options) -> int:
+def _workplace(path: Path, folder: Path, options: Options) -> tuple[Workplace, list[str]]:
     backend = connect(options.backend, options.rscript)
-    with progress(f"R is running {driver.name}"):
-        scripts, notes = find_scripts(folder, backend)
-        cases, more = record.record(driver, folder, scripts, backend)
-    inputs = {f"recorded {driver.name}": driver}
-    inputs |= {f"script {script.file}": folder / script.file for script in scripts.values()}
-    notes += [*more, f"Recorded in R {backend.version['r_version']}."]
+    scripts, notes = find_scripts(folder, backend)
+    return Workplace(backend, scripts, (path.parent, folder)), notes
+
+
+def _check_run(
+    mode: str,
+    path: Path,
+    workplace: Workplace,
+    cases: CaseFile,
+    replies: Sequence[Reply],
+    notes: list[str],
+    options: Options,
+) -> int:
+    """Check the port on the calls that R has just made, and save them if that was asked."""
+    version = workplace.backend.version["r_version"]
+    scripts = [workplace.folders[1] / script.file for script in workplace.scripts.values()]
+    inputs = {f"{mode} {path.name}": path} | {f"script {x.name}": x for x in scripts}
+    read = {name for reply in replies for name in reply["read"]}
+    read -= {script.resolve().as_posix() for script in scripts}
+    inputs |= {f"file {workplace.shown(name)}": Path(name) for name in sorted(read)}
+    notes = [*notes, *workplace.notes(replies), f"This was {mode} in R {version}."]
     if options.save and cases.cases:
-        own_cases.save(cases, options.save, backend.version["r_version"])
+        own_cases.save(cases, options.save, version)
         notes.append(f"To repeat this check with no R: salmon-parity --cases {options.save}")
-    return _check_cases(cases, options, inputs, mode="recorded", backend=backend.name, notes=notes)
+    elif options.save:
+        notes.append(f"{options.save} was not written, as there is no call to keep.")
+    return _check_cases(
+        cases, options, inputs, mode=mode, backend=workplace.backend.name, notes=notes
+    )
+
+
+def record_script(path: Path, folder: Path, options: Options) -> int:
+    text = _text_of(path)
+    with progress(f"R is running {path.name}"):
+        workplace, notes = _workplace(path, folder, options)
+        cases, replies = record.record(text, path.name, workplace)
+    return _check_run("recorded", path, workplace, cases, replies, notes, options)
+
+
+def replay_console(path: Path, folder: Path, options: Options) -> int:
+    saved = console.read(_text_of(path))
+    if not saved.entries:
+        raise CannotRun(
+            f"{path} has no commands after a > prompt, and no knitted R code. If it is a script "
+            "or an .Rmd file, use --record."
+        )
+    with progress(f"R is replaying {path.name}"):
+        workplace, notes = _workplace(path, folder, options)
+        cases, replies, more = replay.replay(saved, workplace)
+    return _check_run("replayed", path, workplace, cases, replies, [*notes, *more], options)

@@ -2,19 +2,33 @@
 
 from __future__ import annotations
 
+import email
+import email.policy
 import re
-import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+
+from r_reference.archive import knitted, printed
+from r_reference.archive.printed import Line
 
 _PROMPT = re.compile(r">(?: |$)")
 _CONTINUATION = re.compile(r"\+(?: |$)")
-_VECTOR = re.compile(r"\s*\[(\d{1,9})\]((?:\s+\S+)+)")
-_WARNING = re.compile(
-    r"(In addition: )?(Warning( messages?:| in |:)|There were \d+ (or more )?warn)"
+# A prompt follows on the same line as output that has no line end, as from cat(x).
+_LATE_PROMPT = re.compile(
+    r"(?!.*<[\w: ]+>)(.*?[^-=<])>"
+    r"(?: ([A-Za-z.][\w.:]*(?:[($\[]| *<-| *= ).*|(?:for|if|while) \(.*|#.*)|(?<=\S>) ([\w.]+)|)"
 )
-_ERROR = re.compile(r"Error( in |:)")
-_NOISE = re.compile(r"Execution halted|Calls: .*")
+_COMMAND = re.compile(r"(^|> )\s*[A-Za-z.][\w.$]*(\s*<-|\(.*\)\S*$)")
+_QUIT = re.compile(r"\s*(q|quit)\(.*\)\s*")
+_RESTART = re.compile(r'Restarting R session|R version \d.* -- "|Copyright \(C\) \d+ The R Found')
+_VERSION = re.compile(r"R version (\d+)\.(\d+)")
+_MAIL = re.compile(
+    r"(From|Sent|Subject): |(Hi|Hello|Dear|Hey)\b|On .* wrote:$"
+    r"|(Thanks|Thank you|Cheers|(Best |Kind )?[Rr]egards|Best)\b.{0,20}$"
+)
+_QUOTED_CODE = re.compile(r"((?: ?>)+) .*(\w\(|<-)")
+_TYPOGRAPHY = str.maketrans("\u201c\u201d\u2018\u2019\u2013\u2212", "\"\"''--")
+_STRING_OR_COMMENT = re.compile(r""""(\\.|[^"\\])*"|'(\\.|[^'\\])*'|`[^`]*`|#[^\n]*""", re.S)
 
 
 @dataclass
@@ -23,68 +37,170 @@ class Entry:
 
     line: int
     code: str
-    output: list[tuple[int, str]] = field(default_factory=list)
+    output: list[Line] = field(default_factory=list)
+    hidden_code: int = 0  # a line before it with the output of code that is not shown
 
-
-class Printed(NamedTuple):
-    """A vector or NULL, under the ``tag`` of its list element if it has one."""
-
-    tag: str
-    words: list[tuple[int, str]]  # each with its line
+    @property
+    def label(self) -> str:
+        """Its place and the start of its code, for a message."""
+        code = " ".join(self.code.split())
+        return f"Line {self.line}, {code if len(code) <= 70 else code[:66] + ' ...'}"
 
 
 @dataclass
-class Output:
-    """What R printed. ``strange`` lines are none of the kinds that this reads."""
+class Session:
+    """The prompts from one start of R to the next. ``version`` is R's, if it is shown."""
 
-    items: list[Printed] = field(default_factory=list)
-    error: str = ""
-    warnings: str = ""
-    strange: list[int] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    version: tuple[int, int] | None = None
 
-
-def entries(text: str) -> list[Entry]:
-    """The prompts of a console. What stands before the first is R's greeting."""
-    found: list[Entry] = []
-    for number, line in enumerate(textwrap.dedent(text.replace("\u00a0", " ")).split("\n"), 1):
-        if _PROMPT.match(line):
-            found.append(Entry(number, line[2:]))
-        elif found and not found[-1].output and _CONTINUATION.match(line):
-            found[-1].code += "\n" + line[2:]
-        elif found and line.strip():
-            found[-1].output.append((number, line.rstrip()))
-    return found
+    def may_be_before(self, major: int, minor: int) -> bool:
+        return self.version is None or self.version < (major, minor)
 
 
-def read_output(lines: list[tuple[int, str]]) -> Output:
-    output, tag, within = Output(), "", ""
-    for number, line in lines:
-        vector = _VECTOR.fullmatch(line)
-        if vector or line == "NULL":
-            words = [(number, word) for word in (vector[2].split() if vector else [line])]
-            start = int(vector[1]) if vector else 1
-            if start == 1:
-                output.items.append(Printed(tag, words))
-            elif output.items and not tag and start == len(output.items[-1].words) + 1:
-                output.items[-1].words.extend(words)
-            else:
-                output.strange.append(number)
-            tag, within = "", ""
-        elif re.fullmatch(r"\$[\w.]+", line):
-            if tag:
-                output.strange.append(number)
-            tag, within = line[1:], ""
-        elif not _NOISE.fullmatch(line):
-            within = (
-                "error" if _ERROR.match(line) else "warnings" if _WARNING.match(line) else within
-            )
-            if within == "error":
-                output.error += f" {line.strip()}"
-            elif within == "warnings":
-                output.warnings += f" {line.strip()}"
-            else:
-                output.strange.append(number)
-    if tag:
-        output.strange.append(lines[-1][0])
-    output.error = re.sub(r"^ Error(: | in .*? : )", "", output.error).strip()
-    return output
+@dataclass
+class Console:
+    """``outside`` are the lines that follow no command, and ``prose`` a document's own text."""
+
+    sessions: list[Session]
+    outside: list[Line] = field(default_factory=list)
+    prose: list[Line] = field(default_factory=list)
+    is_mail: bool = False
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for session in self.sessions for entry in session.entries]
+
+
+def looks_like_command(text: str) -> bool:
+    """Whether a line among the output may be a command that has lost its prompt."""
+    return bool(_COMMAND.search(text))
+
+
+def _is_unfinished(code: str) -> bool:
+    bare = _STRING_OR_COMMENT.sub(lambda found: "" if found[0][0] == "#" else "x", code).rstrip()
+    opened = sum(map(bare.count, "([{")) - sum(map(bare.count, ")]}"))
+    return opened > 0 or '"' in bare or bare.endswith(tuple("+-*/^=,$"))
+
+
+def _mail_body(text: str) -> str:
+    """The text of an e-mail that was saved in its encoded form. Any other text stays as it is."""
+    if not re.search(r"^Content-Transfer-Encoding: *(quoted-printable|base64)", text, re.I | re.M):
+        return text
+    message = email.message_from_bytes(text.encode("utf-8", "replace"), policy=email.policy.default)
+    body = message.get_body(("plain", "html"))
+    return body.get_content().replace("\r\n", "\n") if body else text
+
+
+def _unquoted(lines: list[Line]) -> list[Line]:
+    """The lines without the marks that a reply puts before a quoted console."""
+    depths = [found[1].count(">") for _, text in lines if (found := _QUOTED_CODE.match(text))]
+    depth = max(depths, default=1) - 1
+    if not depth or any("unexpected '>'" in text for _, text in lines):
+        return lines
+    marks = re.compile(rf"^(?: ?>){{1,{depth}}} ?")
+    return [(number, marks.sub("", text)) for number, text in lines]
+
+
+def _without_indent(lines: list[Line]) -> list[Line]:
+    prompts = (found for _, text in lines if (found := re.match(r"(\s*)> +\S", text)))
+    indent = next(prompts, None)
+    return [(number, text.removeprefix(indent[1] if indent else "")) for number, text in lines]
+
+
+def _from_prompts(lines: Sequence[Line], console: Console) -> None:
+    entry: Entry | None = None  # the one that the next line of output belongs to
+    for number, text in lines:
+        if _RESTART.match(text):
+            entry = None
+            if console.sessions[-1].entries:
+                console.sessions.append(Session())
+        session = console.sessions[-1]
+        if version := _VERSION.match(text):
+            session.version = int(version[1]), int(version[2])
+        if entry and not _PROMPT.match(text) and not entry.output:
+            # A mail program breaks a long command with no "+".
+            broken = _is_unfinished(entry.code) and not text.startswith("Error")
+            if _CONTINUATION.match(text) or (broken and text):
+                entry.code += "\n" + (text[2:] if _CONTINUATION.match(text) else text)
+                continue
+        late = None if _PROMPT.match(text) else _LATE_PROMPT.fullmatch(text)
+        if (
+            entry
+            and late
+            and printed.split_messages([*entry.output[-1:], (0, text)])[0][-1:] == [(0, text)]
+        ):
+            entry.output.append((number, late[1]))
+            text = f"> {late[2] or late[3] or ''}"
+        if _PROMPT.match(text):
+            entry = Entry(number, text[2:])
+            session.entries.append(entry)
+            if _QUIT.fullmatch(entry.code):
+                console.sessions.append(Session(version=session.version))
+            if _QUIT.fullmatch(entry.code) or not entry.code.strip():
+                entry = None
+        elif text:
+            (entry.output if entry else console.outside).append((number, text))
+
+
+def _from_document(lines: Sequence[Line], console: Console) -> None:
+    (session,) = console.sessions
+    entry: Entry | None = None
+    hidden_code = 0
+    for kind, block in knitted.blocks(lines):
+        if kind == knitted.CODE:
+            code = "\n".join(text for _, text in block)
+            entry = Entry(block[0][0], code, hidden_code=hidden_code)
+            session.entries.append(entry)
+        elif kind == knitted.PROSE:
+            console.prose += block
+            if not block[0][1].startswith(("![", "Table:", "<")):  # these stand among the output
+                entry = None
+        elif entry:
+            entry.output += block
+        elif block:
+            console.outside += block
+            hidden_code = hidden_code or block[0][0]
+        for _, text in block if kind == knitted.OUTPUT else ():
+            if version := _VERSION.match(text):
+                session.version = int(version[1]), int(version[2])
+
+
+def read(text: str) -> Console:
+    """The console in ``text``, which may also be an e-mail or a knitted document."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # colours
+    body = _mail_body(text)
+    lines = [(n, x.replace("\u00a0", " ").rstrip()) for n, x in knitted.lines_of(body)]
+    console = Console([Session()])
+    if knitted.has_chunks(lines) and not _starts_chunk_with_prompt(lines):
+        _from_document(lines, console)
+    else:
+        unquoted = _unquoted(lines)
+        console.is_mail = body != text or unquoted != lines
+        console.is_mail |= any(_MAIL.match(x.strip()) for _, x in lines)
+        _from_prompts(_without_indent(knitted.without_fences(unquoted)), console)
+    for entry in console.entries:
+        # A word processor or mail program curls quotes and lengthens dashes.
+        if not re.search("[\"']", entry.code) and not printed.error_in(entry.output):
+            entry.code = entry.code.translate(_TYPOGRAPHY)
+        entry.output = [(number, x.translate(_TYPOGRAPHY)) for number, x in entry.output]
+    console.sessions = [session for session in console.sessions if session.entries]
+    return console
+
+
+def _starts_chunk_with_prompt(lines: Sequence[Line]) -> bool:
+    code = (block for block in knitted.blocks(lines) if block.kind == knitted.CODE)
+    return any(_PROMPT.match(block.lines[0][1]) for block in code)
+
+
+def outside_numbers(console: Console) -> tuple[list[str], list[str]]:
+    """What is to be said of numbers that follow no command: as not checked, and as notes."""
+    lines = [line for line in printed.results(console.outside) if printed.numbers_in([line])]
+    strays = [number for number, text in lines if not printed.is_prose(text, console.is_mail)]
+    prose = [x.line for x in printed.numbers_in([*lines, *console.prose]) if x.line not in strays]
+    not_checked = f"{printed.lines_text(strays)}: not checked, as the command is not in the file."
+    return [not_checked] if strays else [], [prose_note(prose)] if prose else []
+
+
+def prose_note(lines: Sequence[int]) -> str:
+    return f"{printed.lines_text(lines)}: read as a person's text, so no number there was checked."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,22 @@ import numpy as np
 from port.errors import PortError
 from port.rlang.conditions import collecting
 from port.rlang.vectors import Floats
+from r_reference.archive.printed import lines_text
 from r_reference.cases.functions import Case, in_python
 
 NOISE = 1e-13  # relative; past this, R's own digits differ from one machine to another
 RUNS, REACH = 100, 5  # of an unseeded simulation, and the standard deviations allowed
 MOST_DRAWS = 10**8  # over those runs
+R_DIGITS = 7  # that R prints unless it is told otherwise
+FEWEST_DIGITS = 3  # that an option outside the file may plausibly have asked for
 RANDOM_FIELDS = ("SE.", "CV.", "BIAS.", "power")
 
 SAME, DIFFERENT, NOT_CHECKED = "reproduced", "DIFFERENT", "not checked"
 WITHIN = "within Monte Carlo error"
+SHORTENED = (
+    f"{NOT_CHECKED}: it is right to its last digit, but R prints more digits. If the session had "
+    "set options(digits=), add that line"
+)
 
 _NUMBER = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?(%?)", re.ASCII)
 _WORDS = {"NA": math.nan, "NaN": math.nan, "Inf": math.inf, "-Inf": -math.inf}
@@ -56,6 +63,34 @@ def agrees(word: str, ours: float, significant: int = 0) -> bool:
             else NOISE,
         )
     return abs(ours - theirs) <= half + NOISE * abs(ours)
+
+
+def is_shortened(word: str, ours: float) -> bool:
+    """Whether ``word`` is ``ours`` as R prints it with fewer digits, though at least 3."""
+    shown = re.sub(r"[eE].*|\D", "", word).lstrip("0")
+    return len(shown) >= FEWEST_DIGITS and agrees(word, ours)
+
+
+def as_printed(archived: str, today: str) -> str:
+    """The outcome for a number that R printed then and now. Its notation does not matter."""
+    old, new = read(archived), read(today)
+    if not old or not new:
+        return SAME if archived == today else DIFFERENT
+    if (archived in ("TRUE", "FALSE")) != (today in ("TRUE", "FALSE")):
+        return DIFFERENT
+    if math.isclose(old[0], new[0], rel_tol=NOISE) or (math.isnan(old[0]) and math.isnan(new[0])):
+        return SAME
+    return SHORTENED if old[1] > new[1] and is_shortened(archived, new[0]) else DIFFERENT
+
+
+def unchecked_rows(commands: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    """A sentence for each reason why numbers that these commands printed were not checked."""
+    reasons: dict[str, list[int]] = {}
+    for row in (row for command in commands for row in command["values"]):
+        if row["outcome"].startswith(NOT_CHECKED):
+            reasons.setdefault(row["outcome"].partition(": ")[2], []).append(row["line"])
+    for reason, lines in reasons.items():
+        yield f"{lines_text(lines)}: not checked{f', as {reason}' if reason else ''}."
 
 
 def by_chance(word: str, runs: Floats) -> tuple[str, str]:

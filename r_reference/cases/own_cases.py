@@ -24,7 +24,8 @@ from r_reference.cases.functions import FUNCTIONS, Case
 from r_reference.live.backend import CannotRun
 from r_reference.tiers.check import numbers
 
-FORMAT_VERSION = 2  # version 1 is the same, without stream, r, expected and not_checked
+# Version 2 added stream, r, expected and not_checked to version 1. Version 3 added replayed.
+FORMAT_VERSION = 3
 DEFAULT_SEED = 1
 
 _STATE = struct.Struct(">625I")
@@ -39,10 +40,11 @@ _NAMES |= {name: name for name in FUNCTIONS}
 
 
 class CaseFile(NamedTuple):
-    """The cases, and what a recording could not turn into one."""
+    """The cases, what a recording could not turn into one, and the commands of a replay."""
 
     cases: list[Case]
     not_checked: list[str]
+    replayed: list[dict[str, Any]]
 
 
 class _Typed(float):
@@ -134,6 +136,27 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
+def _replayed(path: Path, commands: Any) -> list[dict[str, Any]]:
+    """The commands that `save` wrote. Each pair of numbers is compared anew."""
+
+    def row(line: int, archived: str, r: str, outcome: str) -> dict[str, Any]:
+        if not outcome.startswith(digits.NOT_CHECKED):
+            outcome = digits.as_printed(archived, r)
+        return {"line": int(line), "archived": str(archived), "r": str(r), "outcome": outcome}
+
+    try:
+        return [
+            {
+                "line": int(x["line"]),
+                "call": str(x["call"]),
+                "values": [row(**v) for v in x["values"]],
+            }
+            for x in commands
+        ]
+    except (ValueError, TypeError, KeyError, AttributeError):
+        raise CannotRun(f"{path}: replayed is not as --save writes it") from None
+
+
 def _from_json(path: Path) -> CaseFile:
     try:
         limits.FILE_BYTES.check(path.stat().st_size, "its size")
@@ -166,7 +189,9 @@ def _from_json(path: Path) -> CaseFile:
         cases.append(_recorded(where, case, entry))
     if not isinstance(not_checked := document.get("not_checked", []), list):
         raise CannotRun(f"{path}: not_checked must be a list")
-    return CaseFile(cases, list(map(str, not_checked)))
+    return CaseFile(
+        cases, list(map(str, not_checked)), _replayed(path, document.get("replayed", []))
+    )
 
 
 def _from_table(path: Path) -> list[Case]:
@@ -206,7 +231,9 @@ def _from_table(path: Path) -> list[Case]:
 
 def read_case_file(path: Path) -> CaseFile:
     """A .json file, or a table."""
-    return _from_json(path) if path.suffix.lower() == ".json" else CaseFile(_from_table(path), [])
+    return (
+        _from_json(path) if path.suffix.lower() == ".json" else CaseFile(_from_table(path), [], [])
+    )
 
 
 def read_cases(path: Path) -> list[Case]:
@@ -225,6 +252,7 @@ def save(recorded: CaseFile, path: Path, r_version: str) -> None:
         "format_version": FORMAT_VERSION,
         "r_version": r_version,
         "not_checked": recorded.not_checked,
+        "replayed": recorded.replayed,
     }
     cases = ",\n".join(lines)
     with replacing(path) as partial:

@@ -21,6 +21,12 @@ SAID = {
 Row = dict[str, Any]
 
 
+def place(row: Row) -> str:
+    """The file and line of a function or statement."""
+    file = row["file"] or f"the {row['script']} of the stored results"
+    return f"{file}, line {row['line']}" if row["line"] else file
+
+
 def _status(pins: Mapping[str, str] | None, function: Mapping[str, Any] | None) -> str:
     if function is None:
         return "missing"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -39,28 +40,73 @@ class Script:
 
 
 def sha256(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
+    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()
+
+
+def plain_line_ends(text: str) -> str:
+    return re.sub("\r\n?", "\n", text).rstrip("\x1a")
 
 
 def read_text(data: bytes) -> str:
     """A file of R code or output, in any encoding, with plain line ends."""
-    return re.sub("\r\n?", "\n", decode(data)[0]).rstrip("\x1a")
+    return plain_line_ends(decode(data)[0])
+
+
+def _texts(folder: Path) -> Iterator[tuple[Path, bytes, str]]:
+    """Each file that could be R code, with its bytes and its text."""
+    if not folder.is_dir():
+        raise CannotRun(f"{folder} is not a folder")
+    for path in sorted(folder.iterdir()):
+        if path.is_file() and path.stat().st_size <= LARGEST_SCRIPT:
+            with suppress(UnicodeDecodeError):
+                yield path, (data := path.read_bytes()), read_text(data)
 
 
 def _candidates(folder: Path) -> list[tuple[Path, bytes, set[str]]]:
     """Each file that seems to define a marker, with its bytes and the scripts that it may be."""
-    if not folder.is_dir():
-        raise CannotRun(f"{folder} is not a folder")
-    found = []
-    for path in sorted(folder.iterdir()):
-        if not path.is_file() or path.stat().st_size > LARGEST_SCRIPT:
+    return [
+        (path, data, scripts)
+        for path, data, text in _texts(folder)
+        if (scripts := {MARKERS[name] for name in _DEFINITION.findall(text) if name in MARKERS})
+    ]
+
+
+def other_files(folder: Path, scripts: Mapping[str, Script]) -> list[str]:
+    """A sentence on each further file in ``folder`` that could change what the scripts give.
+
+    It raises CannotRun if such a file holds a function that its script lacks.
+    """
+    used = {script.sha256 for script in scripts.values()}
+    lacking = {
+        function.r_name: scripts[function.script].file
+        for function in FUNCTIONS.values()
+        if function.script in scripts and function.r_name not in scripts[function.script].functions
+    }
+    found, plain = [], []
+    for path, data, text in _texts(folder):
+        if hashlib.sha256(data).hexdigest() in used:
             continue
-        try:
-            text = read_text(data := path.read_bytes())
-        except UnicodeDecodeError:
-            continue
-        if scripts := {MARKERS[name] for name in _DEFINITION.findall(text) if name in MARKERS}:
-            found.append((path, data, scripts))
+        defined = [name for name in dict.fromkeys(_DEFINITION.findall(text)) if name in _NAMES]
+        if split := [name for name in defined if name in lacking]:
+            raise CannotRun(
+                f"{lacking[split[0]]} lacks {split[0]}, which is in {path.name}. A script is "
+                "checked as one file, so check a copy in which the two are joined."
+            )
+        if defined:
+            found.append(
+                f"{path.name} also defines {', '.join(defined)}. That file was not checked, so "
+                "this says nothing of work that sourced it."
+            )
+        elif path.suffix.lower() in (".r", ".s", ".rmd", ".qmd"):
+            plain.append(path.name)
+    for name in (".Rprofile", ".RData"):
+        if (folder / name).is_file():
+            found.append(
+                f"{name} was not read. R reads it on starting in this folder, and it can change a "
+                "function or the random generator."
+            )
+    if plain:
+        found.append(f"Other R code in the folder was not checked: {', '.join(plain)}.")
     return found
 
 
@@ -131,7 +177,9 @@ def find_scripts(folder: Path, backend: Backend) -> tuple[dict[str, Script], lis
             )
         for name in sorted(names):
             first = scripts.setdefault(name, script)
-            if _meaning(first) != _meaning(script):
+            if first.functions.keys().isdisjoint(script.functions):  # two parts of one script
+                scripts[name] = max(first, script, key=lambda part: len(part.functions))
+            elif _meaning(first) != _meaning(script):
                 raise CannotRun(
                     f"{first.file} and {path.name} are different copies of {name}: keep one"
                 )

@@ -1,8 +1,8 @@
 # Entry point of both back ends: SALMON_DRIVER is this folder, and the working folder holds the requests.
 # Nothing here looks in the global environment, where a recorded script keeps its variables.
 local({
-  for (part in c("wire.R", "scripts.R", "statements.R", "maths.R", "record.R", "operations.R")) {
-    sys.source(file.path(Sys.getenv("SALMON_DRIVER"), part), environment())
+  for (part in c("wire", "scripts", "statements", "maths", "files", "old_r", "record", "session", "operations")) {
+    sys.source(file.path(Sys.getenv("SALMON_DRIVER"), paste0(part, ".R")), environment())
   }
   serve(getwd())
 }, new.env(parent = as.environment("package:stats")))

@@ -47,7 +47,7 @@ operations <- list(
     if (is.null(failure)) describe_script(read_script(.text)) else list(error = failure)
   },
   load = function(.script, .text, .counted = NULL, args) {
-    script <- read_script(.text)
+    script <- read_script(.text, with_rows = FALSE)
     functions <- script$functions
     own <- unlist(lapply(functions, strings_in))
     for (name in .counted) functions[[name]] <- instrument(functions[[name]], paste0(.script, ", ", name))
@@ -83,9 +83,7 @@ operations <- list(
     }
     list(draws = paste(as.integer(draws), collapse = " "), stream = digits(runif(3)))
   },
-  record = function(.text, .folder, .scripts_folder, .scripts, .names, args) {
-    record_driver(.text, .folder, .scripts_folder, .scripts, .names)
-  },
+  session = function(args) run_session(args),
   maths = function(.name, args) outcome(function() do.call(maths[[.name]], args)),
   # Seconds inside R for `.times` calls. `.loop` names an argument whose values are called in turn.
   time = function(.script, .name, .times, .loop = NULL, args) {

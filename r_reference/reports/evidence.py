@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from r_reference import verdict
+from r_reference.archive.digits import DIFFERENT, unchecked_rows
 from r_reference.cases import r_replies
 from r_reference.cases.functions import FUNCTIONS, SCRIPTS
-from r_reference.live.provenance import KNOWN
+from r_reference.cases.own_cases import CaseFile
+from r_reference.live.provenance import KNOWN, SAID, place
 from r_reference.reports import hashes
 from r_reference.tiers import statistical
 from r_reference.tiers.check import TIERS, Check
@@ -51,8 +54,13 @@ def _order_notes(checks: Sequence[Check]) -> list[str]:
         ("arguments", "A call by position means something else there, so call by name."),
         ("fields", "They were compared by name."),
     ):
-        if names := [c.function for c in checks if kind in c.details.get("reordered", {})]:
-            notes.append(f"The script has another order of {kind} in {', '.join(names)}. {advice}")
+        reordered = [check for check in checks if kind in check.details.get("reordered", {})]
+        if reordered:
+            moved = dict.fromkeys(x for check in reordered for x in check.details["moved"][kind])
+            notes.append(
+                f"In {', '.join(check.function for check in reordered)}, the script has these "
+                f"{kind} in another order than the port: {', '.join(moved)}. {advice}"
+            )
     return notes
 
 
@@ -84,13 +92,29 @@ def _examples(checks: Sequence[Check]) -> dict[str, dict[str, Any]]:
     return {name: shown(first[name]) for name in FUNCTIONS if name in first}
 
 
-def _verdict(run: Run, checks: Sequence[Check]) -> str:
-    if any(check.problems for check in checks):
-        return "different"
-    edited = any(row["status"] not in KNOWN and not row["accepted"] for row in run.fingerprints)
-    doubted = any(row["doubt"] for row in run.statements)
-    unsettled = any("outcome" in check.details for check in checks)  # expected values with no seed
-    return "not established" if edited or doubted or unsettled else "equivalent"
+def _not_checked(run: Run, checks: Sequence[Check], own: CaseFile) -> list[str]:
+    """All that withholds EQUIVALENT, although no call may disagree."""
+    found = [
+        f"{place(row)}: {row['function']} {SAID[row['status']]}."
+        for row in run.fingerprints
+        if row["status"] not in KNOWN and not row["accepted"]
+    ]
+    found += [
+        f"{place(row)}: {row['text'][:80]} is unaccounted for: {row['doubt']}. Check a copy "
+        "without it, or with its effect written into the function."
+        for row in run.statements
+        if row["doubt"]
+    ]
+    found += [
+        f"{check.details['name']}: {check.details['outcome']}. Only a seed would settle it."
+        for check in checks
+        if "outcome" in check.details and not check.problems
+    ]
+    return [
+        *found,
+        *(f"Not checked: {text}" for text in own.not_checked),
+        *unchecked_rows(own.replayed),
+    ]
 
 
 def gather(
@@ -100,6 +124,7 @@ def gather(
     fuzz_seed: int | None,
     words: Sequence[str] = (),
     inputs: Mapping[str, str] | None = None,
+    own: CaseFile | None = None,
 ) -> Evidence:
     """All that the verdict rests on. ``words`` repeat the run; ``inputs`` are file hashes."""
     live = run.backend.version if run.backend else None
@@ -111,9 +136,18 @@ def gather(
     header = hashes.header(words, {**files, **(inputs or {})})
     branches = run.branches()
     of_appendix = all(row["status"] == "same" for row in run.fingerprints)
+    own = own or CaseFile([], [], [])
+    not_checked = _not_checked(run, checks, own)
+    failed = [check for check in checks if check.problems]
+    misprinted = [row for x in own.replayed for row in x["values"] if row["outcome"] == DIFFERENT]
+    agreed, differed = len(checks) - len(failed), len(failed) + len(misprinted)
     return {
         **header,
-        "verdict": _verdict(run, checks),
+        "verdict": verdict.decide(agreed, differed, not_checked, verdict.EQUIVALENT),
+        "not_checked": not_checked,
+        "other_files": run.other_files,
+        "archive_differences": misprinted,
+        "shared_fields_agree": all(x.problems == x.details.get("unshared") for x in failed),
         "mode": "live" if run.scripts else "stored",
         "backend": run.backend.name if run.backend else None,
         "scripts_verified": list(run.covered),
@@ -159,7 +193,6 @@ def gather(
         },
         "differences": [
             {"tier": c.tier, "function": c.function, "problems": c.problems, "calls": list(c.calls)}
-            for c in checks
-            if c.problems
+            for c in failed
         ],
     }

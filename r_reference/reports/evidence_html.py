@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from port.plots import BLUE, GREY, VERMILION
-from r_reference.live.provenance import SAID
+from r_reference.live.provenance import SAID, place
 from r_reference.reports import evidence_text, page
 from r_reference.reports.evidence import Evidence
 from r_reference.reports.evidence_text import error_text
@@ -123,12 +123,12 @@ def _scripts(evidence: Evidence) -> list[str]:
     ]
     parts = ["<h2>The scripts</h2>"]
     for row in evidence_text.edited(evidence):
-        parts.append(f"<h3>{escape(evidence_text.place(row))}: {escape(row['function'])}</h3>")
+        parts.append(f"<h3>{escape(place(row))}: {escape(row['function'])}</h3>")
         parts += [page.pre(row[kind]) for kind in ("diff", "source") if row.get(kind)]
     parts.append(page.table(["Function", "Script", "Fingerprint", "It"], fingerprints, "values"))
     statements = [
         [
-            evidence_text.place(x),
+            place(x),
             x["text"],
             f"UNACCOUNTED FOR: {x['doubt']}" if x["doubt"] else x["kind"],
         ]

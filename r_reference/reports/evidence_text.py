@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from port.support.text import paragraph, plural, show, table
-from r_reference.live.provenance import KNOWN, SAID
+from r_reference.live.provenance import KNOWN, SAID, place
 from r_reference.reports.evidence import Evidence
 from r_reference.tiers.check import TIERS
 
 SHOWN = 10  # differences and statements on the screen; the reports hold them all
-STATUS = {"equivalent": 0, "reproduced": 0, "different": 1, "not established": 2}
 
 
 def error_text(error: float | None) -> str:
@@ -42,10 +42,8 @@ def coverage(evidence: Evidence) -> str:
     )
 
 
-def place(row: dict[str, Any]) -> str:
-    """The file and line of a function or statement."""
-    file = row["file"] or f"the {row['script']} of the stored results"
-    return f"{file}, line {row['line']}" if row["line"] else file
+def version_line(evidence: Mapping[str, Any]) -> str:
+    return f"Checked by salmon-port {evidence['versions']['salmon-port']}."
 
 
 def edited(evidence: Evidence) -> list[dict[str, Any]]:
@@ -57,7 +55,18 @@ def verdict(evidence: Evidence) -> str:
     scripts = ", ".join(evidence["scripts_verified"])
     if differences := evidence["differences"]:
         names = ", ".join(dict.fromkeys(difference["function"] for difference in differences))
-        return f"DIFFERENT: {plural(len(differences), 'check')} failed, in {names}."
+        sentence = f"DIFFERENT: {plural(len(differences), 'check')} failed, in {names}."
+        if evidence["shared_fields_agree"]:
+            sentence += (
+                " The only cause is a result field that one side has and the other lacks. All "
+                "shared fields agree."
+            )
+        return sentence
+    if rows := evidence["archive_differences"]:
+        return (
+            f"DIFFERENT: the port agrees with {scripts}, but R did not print "
+            f"{plural(len(rows), 'archived number')} when your console was replayed."
+        )
     if evidence["verdict"] == "not established":
         return (
             f"NOT ESTABLISHED: no call disagrees, but tests cannot show that the port equals "
@@ -74,25 +83,19 @@ def verdict(evidence: Evidence) -> str:
 
 def reservations(evidence: Evidence) -> list[str]:
     """All that is edited, accepted or not checked. It stands beside the verdict."""
-    found = []
+    found = list(evidence["not_checked"])
     for row in edited(evidence):
-        text = f"{place(row)}: {row['function']} {SAID[row['status']]}."
         if row["accepted"]:
-            text += f" Accepted with --accept {row['fingerprint']}"
-        elif row["fingerprint"] and not evidence["differences"]:
-            text += f" If you have read it and it changes nothing: --accept {row['fingerprint']}"
-        found.append(text)
-    for row in evidence["statements"]:
-        if row["doubt"]:
             found.append(
-                f"{place(row)}: {row['text'][:80]} is unaccounted for: {row['doubt']}. Check a "
-                "copy without it, or with its effect written into the function."
+                f"{place(row)}: {row['function']} {SAID[row['status']]}. Accepted with --accept "
+                f"{row['fingerprint']}"
             )
-    found += [
-        f"{case['name']}: {case['outcome']}. Only a seed would settle it."
-        for case in evidence["own_cases"]
-        if case["outcome"] not in ("agrees", "DIFFERS")
-    ]
+        elif row["fingerprint"] and not evidence["differences"]:
+            found.append(
+                f"If you have read {row['function']} and its edit changes nothing, add --accept "
+                f"{row['fingerprint']}"
+            )
+    found += evidence["other_files"]
     found += [f"Not checked: {text}." for text in evidence["branches"]["unreached"]]
     if absent := evidence["scripts_not_found"]:
         found.append(f"Not found, so not verified: {', '.join(absent)}.")
@@ -155,5 +158,6 @@ def as_text(evidence: Evidence) -> str:
     blocks += [*_differences(evidence), *map(case_text, evidence["own_cases"])]
     blocks += [table(tiers, header), paragraph(coverage(evidence))]
     blocks += [paragraph(f"Note: {note}") for note in evidence["notes"]]
+    blocks.append(version_line(evidence))
     beside = (f"- {show(text)}" for text in reservations(evidence))
     return "\n\n".join([*blocks, "\n".join([paragraph(verdict(evidence)), *beside])])

@@ -1,97 +1,145 @@
-"""The verdict on archived work, and its reports."""
+"""The findings on archived work, as one JSON-ready document and as text or a page."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from html import escape
-from pathlib import Path
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import click
-
 from port.support.text import paragraph, plural, show, table
-from r_reference.archive.digits import DIFFERENT, RUNS, SAME, WITHIN
-from r_reference.options import Options
+from r_reference import verdict
+from r_reference.archive.digits import DIFFERENT, NOT_CHECKED, RUNS, SAME, WITHIN, unchecked_rows
 from r_reference.reports import evidence_text, hashes, page
 
 Findings = dict[str, Any]
-_COLUMNS = {"line": "Line", "field": "Value", "r": "R", "python": "Port", "outcome": "Outcome"}
+MOST_CASES = 20  # that agree and are still shown on the screen; the reports hold them all
+
+# What --transcript and --replay set side by side.
+_COLUMNS = {
+    "calls": {"line": "Line", "field": "Value", "r": "R", "python": "Port", "outcome": "Outcome"},
+    "replayed": {"line": "Line", "archived": "Archive", "r": "R today", "outcome": "Outcome"},
+}
 
 
-def _sentence(outcomes: Sequence[str], unchecked: Sequence[str], noun: str) -> tuple[str, str]:
-    same = outcomes.count(SAME)
-    if different := outcomes.count(DIFFERENT):
-        return (
-            "different",
-            f"DIFFERENT: the port does not give {different:,} of {plural(len(outcomes), noun)}.",
-        )
-    if not outcomes:
-        return "not established", "NOT ESTABLISHED: there is nothing here that could be checked."
-    if unchecked or same < len(outcomes):
-        return "not established", (
-            f"NOT ESTABLISHED: the port gives {same:,} of {plural(len(outcomes), noun)} and "
-            "contradicts none, but not everything could be checked."
-        )
-    return "reproduced", f"REPRODUCED: the port gives all {plural(same, noun)}."
+def _share(outcomes: Sequence[str], noun: str, outcome: str = SAME) -> str:
+    """How many have this ``outcome``: 'all 3 results', 'the one result' or '2 of 3 results'."""
+    count = outcomes.count(outcome)
+    if len(outcomes) == 1:
+        return f"the one {noun}" if count else f"no {noun}"
+    if count == len(outcomes) and outcome == SAME:
+        return f"all {plural(count, noun)}"
+    return f"{count:,} of {plural(len(outcomes), noun)}"
+
+
+def _sentence(decided: str, of_port: Sequence[str], noun: str, of_r: Sequence[str]) -> str:
+    """``of_port`` are the outcomes of the port against R, and ``of_r`` of R against the archive."""
+    if decided == verdict.DIFFERENT:
+        clauses = [
+            f"{who} {_share(outcomes, what, DIFFERENT)}"
+            for who, outcomes, what in (
+                ("R today does not print", of_r, "archived number"),
+                ("the port does not give", of_port, noun),
+            )
+            if DIFFERENT in outcomes
+        ]
+        return f"DIFFERENT: {', and '.join(clauses)}."
+    if all(outcome.startswith(NOT_CHECKED) for outcome in (*of_port, *of_r)):
+        return "NOT ESTABLISHED: there is nothing here that could be checked."
+    clauses = [f"R today prints {_share(of_r, 'archived number')}"] if of_r else []
+    clauses += [f"the port gives {_share(of_port, noun)}"] if of_port else []
+    if decided == verdict.REPRODUCED:
+        return f"REPRODUCED: {', and '.join(clauses)}."
+    return (
+        f"NOT ESTABLISHED: {', and '.join(clauses)}. Nothing differs, but not everything could be "
+        "checked."
+    )
 
 
 def gather(
-    options: Options,
-    inputs: Mapping[str, Path],
+    words: Sequence[str],
+    files: Mapping[str, str],
     outcomes: Sequence[str],
     noun: str,
     not_checked: Sequence[str],
     **parts: Any,
 ) -> Findings:
-    """``outcomes`` has one for each ``noun``. ``parts`` are notes, and calls or own_cases."""
-    beside = list(not_checked)
+    """``outcomes`` has one for each ``noun`` that the port was compared with.
+
+    ``words`` repeat the run, and ``files`` are the hashes of its inputs. ``parts`` are the mode,
+    notes, own_cases, the calls of a transcript and the commands that were replayed.
+    """
+    parts = {"notes": [], "calls": [], "replayed": [], "own_cases": [], **parts}
+    of_r = [row["outcome"] for command in parts["replayed"] for row in command["values"]]
+    left = [*not_checked, *unchecked_rows([*parts["calls"], *parts["replayed"]])]
     if weak := outcomes.count(WITHIN):
-        beside.append(
-            f"{plural(weak, noun)} of simulations with no seed: within Monte Carlo error of {RUNS} "
-            "runs of the port. That is weaker evidence, as a small difference would not show. Run "
-            "them again in R after set.seed to settle it."
+        left.append(
+            f"With no seed, {plural(weak, noun)} could only be shown to lie within Monte Carlo "
+            f"error of {RUNS} runs of the port. That is weaker evidence, as a small difference "
+            "would not show. Only a run in R after set.seed can settle it."
         )
-    verdict, sentence = _sentence(outcomes, beside, noun)
-    files = {name: hashes.file_hash(path) for name, path in inputs.items()}
+    differed = outcomes.count(DIFFERENT) + of_r.count(DIFFERENT)
+    decided = verdict.decide(outcomes.count(SAME), differed, left, verdict.REPRODUCED)
     return {
-        **hashes.header(options.words(), files),
-        "verdict": verdict,
-        "sentence": sentence,
-        "not_checked": beside,
-        **{"notes": [], "calls": [], "own_cases": [], **parts},
+        **hashes.header(words, files),
+        "verdict": decided,
+        "sentence": _sentence(decided, outcomes, noun, of_r),
+        "not_checked": left,
+        **parts,
     }
 
 
-def _rows(call: Mapping[str, Any]) -> list[list[Any]]:
-    return [[row[name] for name in _COLUMNS] for row in call["values"]]
+def _table(kind: str, command: Mapping[str, Any]) -> tuple[list[str], list[list[Any]]]:
+    columns = _COLUMNS[kind]
+    rows = [row | {"outcome": row["outcome"].partition(":")[0]} for row in command["values"]]
+    return list(columns.values()), [[row[name] for name in columns] for row in rows]
 
 
-def _as_text(found: Findings) -> str:
-    blocks = []
-    for call in found["calls"]:
-        rows = [[x if len(str(x)) < 50 else f"{x[:46]} ..." for x in row] for row in _rows(call)]
-        code = " ".join(show(call["call"]).split())
-        blocks.append(f"Line {call['line']}: {code}\n{table(rows, list(_COLUMNS.values()))}")
-    blocks += map(evidence_text.case_text, found["own_cases"])
-    blocks += [paragraph(f"Note: {note}") for note in found["notes"]]
+def _command_text(kind: str, command: Mapping[str, Any]) -> str:
+    heading = f"Line {command['line']}: {' '.join(show(command['call']).split())}"
+    header, rows = _table(kind, command)
+    if kind == "replayed":  # a console may print thousands, so only the others are listed
+        outcomes = [row[-1] for row in rows]
+        heading += f"\n  Reproduced: {outcomes.count(SAME):,} of {len(outcomes):,}"
+        rows = [row for row in rows if row[-1] != SAME]
+    rows = [[x if len(str(x)) < 50 else f"{x[:46]} ..." for x in row] for row in rows]
+    return f"{heading}\n{table(rows, header)}" if rows else heading
+
+
+def _cases_text(found: Findings) -> list[str]:
+    cases = found["own_cases"]
+    agreeing = [case for case in cases if case["outcome"] == "agrees"]
+    if not agreeing or (len(agreeing) <= MOST_CASES and not found["replayed"]):
+        return list(map(evidence_text.case_text, cases))
+    others = [evidence_text.case_text(case) for case in cases if case["outcome"] != "agrees"]
+    count = plural(len(agreeing), "call")
+    return [*others, f"The port agrees with R on {count}. --report shows each in full."]
+
+
+def as_text(found: Findings) -> str:
+    blocks = [_command_text(kind, x) for kind in _COLUMNS for x in found[kind] if x["values"]]
+    blocks += _cases_text(found)
+    blocks += [paragraph(f"Note: {show(note)}") for note in found["notes"]]
+    blocks.append(evidence_text.version_line(found))
     beside = (f"- {show(text)}" for text in found["not_checked"])
     return "\n\n".join([*blocks, "\n".join([paragraph(found["sentence"]), *beside])])
 
 
-def _as_html(found: Findings) -> str:
-    details = ["<h2>What R printed</h2>"] if found["calls"] else []
-    for call in found["calls"]:
-        values = page.table(list(_COLUMNS.values()), _rows(call), "values printed")
-        details.append(
-            f"<section><h3>Line {call['line']}</h3>{page.pre(call['call'])}{values}</section>"
-        )
-    scope = escape("This covers the calls listed here, and says nothing of other inputs.")
-    details += page.own_cases(found["own_cases"])
-    return page.whole(found, found["sentence"], found["not_checked"], [f"<p>{scope}</p>"], details)
+def _commands_html(kind: str, commands: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    """Every command in turn, so that a reader sees the calls and seeds behind each value."""
+    pending: list[str] = []
+    for position, command in enumerate(commands, 1):
+        pending.append(f"{command['line']:>4}> " + command["call"].replace("\n", "\n    + "))
+        if command["values"] or position == len(commands):
+            code = page.pre("\n".join(pending))
+            values = page.table(*_table(kind, command), "values printed")
+            yield f"<section>{code}{values if command['values'] else ''}</section>"
+            pending = []
 
 
-def conclude(found: Findings, options: Options) -> int:
-    """Print the findings and write the reports. Gives the exit status."""
-    click.echo(_as_text(found))
-    options.write_reports(found, lambda: _as_html(found))
-    return evidence_text.STATUS[found["verdict"]]
+def as_html(found: Findings) -> str:
+    details: list[str] = []
+    for kind in _COLUMNS:
+        if commands := found.get("commands", found[kind]) if found[kind] else ():
+            details += ["<h2>The console, by line</h2>", *_commands_html(kind, commands)]
+    details += page.own_cases(found["own_cases"], "Calls, in R and in the port")
+    scope = "<p>This covers the calls listed here, and says nothing of other inputs.</p>"
+    return page.whole(found, found["sentence"], found["not_checked"], [scope], details)

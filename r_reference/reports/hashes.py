@@ -31,13 +31,18 @@ def tree_hash(folder: Path, *patterns: str) -> str:
     return hashlib.sha256(listing.encode()).hexdigest()
 
 
+def command_line(words: Sequence[str]) -> str:
+    """The command with these options, quoted for this system's shell."""
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["salmon-parity", *words])
+
+
 def header(words: Sequence[str], files: Mapping[str, str]) -> dict[str, Any]:
     """What every report begins with. ``files`` are the hashes of the run's inputs."""
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     return {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(timezone.utc).isoformat(timespec="seconds"),
-        "command": join(["salmon-parity", *words]),
+        "command": command_line(words),
         "hashes": {
             "port": tree_hash(Path(port.__file__).parent, "*.py"),
             "harness": tree_hash(Path(__file__).parents[1], "*.py", "*.R", "*.lark", "probes.json"),

@@ -9,11 +9,6 @@ from typing import Any
 
 from r_reference.reports import evidence_text
 
-_SIGNATURE = (
-    '<section class="signature"><h2>Signature</h2><p>I have read this report, with its verdict '
-    "and all that stands beside it.</p><div><p>Name</p><p>Date</p><p>Signature</p></div></section>"
-)
-
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "plain") -> str:
     def line(tag: str, cells: Sequence[Any]) -> str:
@@ -35,13 +30,35 @@ def side_by_side(case: dict[str, Any]) -> str:
     return calls + table(["Field", "R", "Python"], rows, "values")
 
 
-def own_cases(cases: Sequence[dict[str, Any]]) -> list[str]:
+def own_cases(cases: Sequence[dict[str, Any]], title: str = "Your own cases") -> list[str]:
     """The user's own cases, in full."""
-    parts = ["<h2>Your own cases</h2>"] if cases else []
+    parts = [f"<h2>{title}</h2>"] if cases else []
     for case in cases:
         heading = escape(f"{case['name']}: {case['outcome']}")
         parts.append(f"<section><h3>{heading}</h3>{side_by_side(case)}</section>")
     return parts
+
+
+def _signature(evidence: Mapping[str, Any], verdict: str) -> str:
+    """The block to sign. It stays on one sheet with the verdict and the hashes that it covers."""
+    return (
+        f'<section class="signature"><h2>Signature</h2><p><b>{escape(verdict)}</b></p>'
+        f"{table(['Source', 'SHA-256'], evidence['hashes'].items(), 'values')}"
+        "<p>I have read this report, with its verdict and all that stands beside it.</p>"
+        "<div><p>Name</p><p>Date</p><p>Signature</p></div></section>"
+    )
+
+
+def _footer(evidence: Mapping[str, Any]) -> str:
+    """The style that prints the verdict, the port's hash and the page number on every sheet."""
+    text = (
+        f"{evidence['verdict'].upper()}, salmon-port {evidence['versions']['salmon-port']}, "
+        f"port {evidence['hashes']['port'][:16]}, {evidence['created']}"
+    )
+    return (
+        f'@page {{ @bottom-left {{ content: "{text}"; font: 9px sans-serif; }} @bottom-right '
+        '{ content: "Page " counter(page) " of " counter(pages); font: 9px sans-serif; } }'
+    )
 
 
 def whole(
@@ -59,19 +76,20 @@ def whole(
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta name="format_version" content="{evidence["format_version"]}">',
-        f"<title>salmon-port parity report</title><style>{style}</style></head><body>",
+        "<title>salmon-port parity report</title>",
+        f"<style>{style}{_footer(evidence)}</style></head><body>",
         "<h1>salmon-port parity report</h1>",
+        f"<p>{escape(evidence_text.version_line(evidence))}</p>",
         f'<div class="verdict {evidence["verdict"].replace(" ", "-")}"><p>{escape(verdict)}</p>',
         f"<ul>{items}</ul></div>" if items else "</div>",
         *(f"<p><b>Note:</b> {escape(note)}</p>" for note in evidence["notes"]),
         *overview,
         "<h2>What was tested</h2><p>To repeat this run:</p>",
         pre(evidence["command"]),
-        table(["Source", "SHA-256"], evidence["hashes"].items(), "values"),
         table(
             ["Item", "Value"], [x for x in (run | evidence["versions"]).items() if x[1] is not None]
         ),
-        _SIGNATURE,
+        _signature(evidence, verdict),
         *details,
         "</body></html>\n",
     ]

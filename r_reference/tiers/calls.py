@@ -15,6 +15,11 @@ from r_reference.cases.functions import Case, in_python
 from r_reference.live.backend import Reply
 from r_reference.tiers.check import ANALYTIC_TOLERANCE, SEEDED_TOLERANCE, Check, as_r_text, numbers
 
+OVERFLOW = (
+    "R's integers overflowed to NA, where the port computes with doubles. PARITY.md lists this "
+    "under Deliberate differences."
+)
+
 
 def set_state(stream: Stream, state: Sequence[int]) -> None:
     """``state`` is the position and the 624 words, as in R's ``.Random.seed``."""
@@ -57,6 +62,8 @@ def _compare_warnings(check: Check, caught: list[warnings.WarningMessage], reply
     if len(caught) > 1 or any(each.category is not port.PortWarning for each in caught):
         check.problems.append(f"the port must give one PortWarning at most, but gives: {said}")
     unmatched = [text for text in reply["warnings"] if text not in said]
+    if any("integer overflow" in text for text in reply["r_warnings"]):
+        check.problems.append(OVERFLOW)
     for text in unmatched + ([] if caught else reply["r_warnings"]):
         check.problems.append(f"R warns ({text}), but the port does not")
 

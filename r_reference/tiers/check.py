@@ -48,12 +48,17 @@ class Check:
                 f"{name}: R gives {theirs}, the port gives {shown!r} (error {error:.2g})"
             )
 
+    def unshared(self, problem: str) -> None:
+        """Record that one side has a result field which the other lacks."""
+        self.problems.append(problem)
+        self.details.setdefault("unshared", []).append(problem)
+
     def compare_fields(
         self, ours: Mapping[str, Any], theirs: Mapping[str, str], tolerance: float
     ) -> None:
         """Compare two results by field name."""
         for name in ours.keys() ^ theirs.keys():
-            self.problems.append(f"only {'the port' if name in ours else 'R'} has the field {name}")
+            self.unshared(f"only {'the port' if name in ours else 'R'} has the field {name}")
         for name in filter(theirs.__contains__, ours):
             self.compare(name, ours[name], theirs[name], tolerance)
 

@@ -45,7 +45,14 @@ def check_interface(
             problem = (
                 f"its {kind} are {', '.join(theirs_in_order)} in R, but {', '.join(mine)} here"
             )
-            check.problems += [problem] * (problem not in check.problems)
+            if problem in check.problems:
+                continue
+            if kind == "fields" and set(mine) != set(theirs_in_order):
+                check.unshared(problem)
+            else:
+                check.problems.append(problem)
         else:
             check.details.setdefault("reordered", {})[kind] = theirs_in_order
+            moved = [a for a, b in zip(theirs_in_order, mine, strict=True) if a != b]
+            check.details.setdefault("moved", {})[kind] = moved
     return check

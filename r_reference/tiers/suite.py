@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from r_reference.archive.old_r import LONG_CONDITION
 from r_reference.cases import r_replies
 from r_reference.cases.functions import FUNCTIONS, SCRIPTS, Case
 from r_reference.cases.hunt import hunting_cases
@@ -21,8 +22,6 @@ from r_reference.tiers.mathematics import check_mathematics
 from r_reference.tiers.sampler import check_sampler
 from r_reference.tiers.statistical import check_statistically
 
-_LONG_CONDITION = "the condition has length > 1"  # an error since R 4.2.0, and a warning before
-
 
 @dataclass
 class Run:
@@ -34,6 +33,7 @@ class Run:
     accepted: Collection[str] = ()  # fingerprints
     references: dict[str, Script] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)  # the calls that need a newer R
+    other_files: list[str] = field(default_factory=list)  # a sentence on each, beside the verdict
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
@@ -101,12 +101,12 @@ class Run:
     @cached_property
     def _need_4_2(self) -> list[Case]:
         pairs = zip(all_cases(), r_replies.stored("calls"), strict=True)
-        return [case for case, reply in pairs if reply.get("error") == _LONG_CONDITION]
+        return [case for case, reply in pairs if reply.get("error") == LONG_CONDITION]
 
     def _needs_newer_r(self, case: Case, reply: Reply) -> bool:
         if not self.backend or not self.scripts or self.backend.release >= (4, 2):
             return False
-        warned = any(text.startswith(_LONG_CONDITION) for text in reply["r_warnings"])
+        warned = any(text.startswith(LONG_CONDITION) for text in reply["r_warnings"])
         return warned or case in self._need_4_2
 
     def _calls(self) -> list[Check]:
@@ -132,7 +132,9 @@ class Run:
         if "runs" in parts:
             checks += [check_statistically(*pair) for pair in self._pairs("runs")]
         if "mathematics" in parts:
-            checks += [c for pair in self._pairs("mathematics") for c in check_mathematics(*pair)]
+            absent = [name for name, each in FUNCTIONS.items() if each.script not in self.covered]
+            found = (c for pair in self._pairs("mathematics") for c in check_mathematics(*pair))
+            checks += [check for check in found if check.function not in absent]
         return checks
 
     def extra_checks(self, tier: str, cases: Sequence[Case]) -> list[Check]:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from port.rlang.stats import r_mean, r_sum
+from port.rlang.vectors import Floats
 from r_reference.archive.transcript import runtime
 from r_reference.archive.transcript import values as v
 from r_reference.archive.transcript.values import (
@@ -23,6 +24,7 @@ from r_reference.archive.transcript.values import (
 
 Arguments = Sequence[tuple[str, Value | None]]
 
+_LAST_BITS = "it hangs on the last bits of a number, which differ from one machine to another"
 _OPERATORS: dict[str, tuple[Any, str, int]] = {
     "+": (np.add, "+", v.SUM),
     "-": (np.subtract, "-", v.SUM),
@@ -68,12 +70,29 @@ def _recycled(x: Value, length: int) -> Value:
     return vector(x.numbers[:, np.arange(length) % x.length], f"np.resize({x.code}, {length})")
 
 
+def _hangs_on_last_bits(a: Floats, b: Floats) -> bool:
+    """Whether two fractions are so close that their last bits, which may not be R's, would show."""
+    return bool((np.isclose(a, b, rtol=1e-5, atol=0) & ((a % 1 != 0) | (b % 1 != 0))).any())
+
+
 def _operate(operator: str, given: Arguments) -> Value:
+    result = _arithmetic(operator, given)
+    if len(given) == 2 and operator not in "*/^":
+        left, right = (_recycled(x, result.length).numbers for x in _plain(given, 2, 2))
+        if _hangs_on_last_bits(left, -right if operator == "+" else right):
+            return replace(result, excuse=_LAST_BITS)
+    return result
+
+
+def _arithmetic(operator: str, given: Arguments) -> Value:
     function, symbol, binding = _OPERATORS[operator]
     operands = list(map(_as_double, _plain(given, 1 if binding == v.SUM else 2, 2)))
     if len(operands) == 1:
         (x,) = operands
-        return vector(function(0, x.numeric()), symbol + x.bound(v.POWER), binding=v.SIGN)
+        signed = -x.numeric() if operator == "-" else x.numeric()
+        # Python's whole numbers have no -0, by which R gets -Inf.
+        operand = x.bound(v.POWER) if signed.all() else f"({x.bound(v.SIGN)} * 1.0)"
+        return vector(signed, symbol + operand, binding=v.SIGN)
     left, right = (_recycled(x, max(x.length for x in operands)) for x in operands)
     result = function(left.numbers, right.numbers)
     if binding == v.COMPARISON:
@@ -82,7 +101,9 @@ def _operate(operator: str, given: Arguments) -> Value:
         return vector(
             result, f"{left.bound(v.SUM)} {symbol} {right.bound(v.SUM)}", "logical", binding
         )
-    if not (np.abs(result) < 2**53).all() or (operator == "^" and result.size > 1):
+    if not (np.abs(result) < 2**53).all() or (
+        operator == "^" and (result.size > 1 or right.numbers.min() < 0)
+    ):
         # Python would raise an error, or NumPy's whole numbers overflow, where R goes on.
         return vector(result, f"np.{function.__name__}({left.code}, {right.bound(v.SIGN)} * 1.0)")
     tighter = v.ATOM if operator == "^" else binding
@@ -99,14 +120,20 @@ def _elementwise(name: str, x: Value) -> Value:
 
 
 def _function_of_x(name: str, given: Arguments) -> Value:
-    return _elementwise(name, _as_double(_matched("x", given)["x"]))
+    x = _as_double(_matched("x", given)["x"])
+    result = _elementwise(name, x)
+    if name in ("floor", "ceil") and _hangs_on_last_bits(x.numbers, np.rint(x.numbers)):
+        return replace(result, excuse=_LAST_BITS)
+    return result
 
 
 def _log(given: Arguments) -> Value:
-    found = {
-        name: _elementwise("log", _as_double(x)) for name, x in _matched("x base", given).items()
-    }
-    return _operate("/", [("", found["x"]), ("", found["base"])]) if "base" in found else found["x"]
+    found = {name: _as_double(x) for name, x in _matched("x base", given).items()}
+    if "base" not in found:
+        return _elementwise("log", found["x"])
+    if found["base"].numeric().tolist() in ([[2]], [[10]]):  # R has exact functions for these
+        return _elementwise(f"log{found['base'].single():.0f}", found["x"])
+    return _operate("/", [("", _elementwise("log", found[name])) for name in ("x", "base")])
 
 
 def _round(given: Arguments) -> Value:
@@ -114,9 +141,12 @@ def _round(given: Arguments) -> Value:
     x, digits = _as_double(found["x"]), found.get("digits", vector(0, "0"))
     if digits.single() not in range(-15, 16):
         raise NotFollowed("it rounds to an unusual number of digits")
-    return vector(
-        runtime.r_round(x.numeric(), digits.single()), f"r_round({x.code}, {digits.code})"
-    )
+    rounded = runtime.r_round(x.numeric(), digits.single())
+    result = vector(rounded, f"r_round({x.code}, {digits.code})")
+    scaled = x.numbers * 10.0 ** digits.single()
+    if (np.abs(scaled % 1 - 0.5) < 1e-9).any() and (x.numbers % 0.5 != 0).any():
+        return replace(result, excuse="it rounds a tie, and R changed its way with ties in 4.0")
+    return result
 
 
 def _combine(given: Arguments) -> Value:

@@ -7,19 +7,21 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from port.support.text import plural
-from r_reference.archive import digits
-from r_reference.archive.console import Output, Printed
+from r_reference.archive import digits, printed
 from r_reference.archive.digits import DIFFERENT, NOT_CHECKED, SAME
+from r_reference.archive.transcript.output import Output, Printed
 from r_reference.archive.transcript.session import Step
 from r_reference.archive.transcript.values import Value
+from r_reference.tiers.calls import OVERFLOW
 
-FEWEST_DIGITS = 3  # assumed of R's printing until an option in the file says more
+_CUT_SHORT = f"{NOT_CHECKED}: the file does not show all that R printed there"
 _OWN_WARNING = "maximum number of iterations was reached"
 # R's own errors, for which the port gives the cause instead.
 _CRYPTIC = re.compile(
     "missing value where TRUE|the condition has length|non-numeric argument|not interpretable as"
     "|invalid argument|invalid '|invalid type|argument is of length zero"
 )
+_SCRIPTS_ERROR = re.compile(rf" must |{_CRYPTIC.pattern}|iterations")
 
 
 class Row(NamedTuple):
@@ -40,24 +42,31 @@ def _words(value: Value) -> list[str]:
     return [f"{x:.15g}".replace("nan", "NA").replace("inf", "Inf") for x in value.numbers[0]]
 
 
-def _vector(printed: Printed, value: Value, significant: int) -> Iterator[Row]:
-    ours = _words(value)
+def _number(word: str, ours: float, significant: int) -> str:
+    if word in ("TRUE", "FALSE"):
+        return DIFFERENT
+    if digits.agrees(word, ours, significant or digits.R_DIGITS):
+        return SAME
+    return digits.SHORTENED if not significant and digits.is_shortened(word, ours) else DIFFERENT
+
+
+def _vector(item: Printed, value: Value, significant: int) -> Iterator[Row]:
+    ours, first_line = _words(value), item.words[0][0]
     if value.kind == "character":  # text is no result
-        if [word for _, word in printed.words] != " ".join(ours).split():
-            yield Row(printed.words[0][0], "text", printed.words[0][1], ours[0], NOT_CHECKED)
+        if [word for _, word in item.words] != " ".join(ours).split():
+            yield Row(first_line, "text", item.words[0][1], ours[0], f"{NOT_CHECKED}: it is text")
         return
-    if len(ours) != len(printed.words):
-        counts = (plural(len(words), "value") for words in (printed.words, ours))
-        yield Row(printed.words[0][0], printed.tag, next(counts), next(counts), DIFFERENT)
+    if len(ours) != len(item.words):
+        counts = (plural(len(words), "value") for words in (item.words, ours))
+        outcome = _CUT_SHORT if len(ours) > len(item.words) else DIFFERENT
+        yield Row(first_line, item.tag, next(counts), next(counts), outcome)
         return
-    for place, ((line, word), text) in enumerate(zip(printed.words, ours, strict=True)):
-        name = printed.tag + (f"[{place + 1}]" if len(ours) > 1 else "")
+    for place, ((line, word), text) in enumerate(zip(item.words, ours, strict=True)):
+        name = item.tag + (f"[{place + 1}]" if len(ours) > 1 else "")
         if value.is_random:
             outcome, text = digits.by_chance(word, value.numbers[:, place])
         elif value.kind == "double":
-            outcome = (
-                SAME if digits.agrees(word, value.numbers[0, place], significant) else DIFFERENT
-            )
+            outcome = _number(word, value.numbers[0, place], significant)
         else:
             outcome = SAME if word == text else DIFFERENT
         yield Row(line, name, word, text, outcome)
@@ -68,11 +77,10 @@ def _printed(step: Step, items: list[Printed], line: int) -> Iterator[Row]:
     assert step.printed
     pending = dict(step.printed.fields) or {"": step.printed}
     while pending and items and items[0].tag in pending:
-        printed = items.pop(0)
-        yield from _vector(printed, pending.pop(printed.tag), step.digits or FEWEST_DIGITS)
-    if pending:  # the copy may have been cut short, or output sent elsewhere
-        outcome = DIFFERENT if items else NOT_CHECKED
-        yield Row(line, ", ".join(pending), "not printed", "printed", outcome)
+        item = items.pop(0)
+        yield from _vector(item, pending.pop(item.tag), step.digits)
+    if pending:
+        yield Row(line, ", ".join(pending), "not printed", "printed", _CUT_SHORT)
 
 
 def _stop(message: str, theirs: str, line: int) -> Row:
@@ -80,8 +88,13 @@ def _stop(message: str, theirs: str, line: int) -> Row:
     return Row(line, "error", theirs or "none", message, SAME if alike else DIFFERENT)
 
 
-def rows(steps: Sequence[Step], output: Output, warnings: Sequence[str], line: int) -> list[Row]:
-    """A row for all that was printed by ``steps``, which were all followed."""
+def rows(
+    steps: Sequence[Step], output: Output, warnings: Sequence[str], line: int, doubt: str
+) -> list[Row]:
+    """A row for all that was printed by ``steps``, which were all followed.
+
+    ``doubt`` says why the session may differ from R's, if it may.
+    """
     found: list[Row] = []
     items = list(output.items)
     for step in steps:
@@ -105,9 +118,20 @@ def rows(steps: Sequence[Step], output: Output, warnings: Sequence[str], line: i
     for item in items:
         found.append(Row(item.words[0][0], item.tag, item.words[0][1], "nothing", DIFFERENT))
     excuse = max((x.excuse for step in steps for x in (step.printed, step.stop) if x), default="")
-    if output.strange:
-        excuse = f"line {output.strange[0]} is not R's usual output"
-        found.append(Row(output.strange[0], "", "unreadable", "", NOT_CHECKED))
+    excuse = excuse or doubt
+    if any(row.outcome == _CUT_SHORT for row in found):
+        excuse = _CUT_SHORT.partition(": ")[2]
+    last_read = max((item.words[0][0] for item in output.items), default=line + 1)
+    for number, text in output.strange:
+        unread = f"line {number} is not R's usual output"
+        if number <= last_read:
+            excuse = unread
+        if printed.numbers_in([(number, text)]):
+            found.append(Row(number, "", "unreadable", "", f"{NOT_CHECKED}: {unread}"))
+    if output.error and not stop and not _SCRIPTS_ERROR.search(output.error):
+        excuse = excuse or "R stopped there for a reason that is not the scripts'"
+    if "integer overflow" in output.warnings:
+        steps[-1].note = f"Line {line}: {OVERFLOW}"
     if excuse:
         return [
             x._replace(outcome=f"{NOT_CHECKED}: {excuse}") if x.outcome == DIFFERENT else x

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from r_reference.archive import printed
 from r_reference.archive.transcript import base_r
 from r_reference.archive.transcript.programs import R_NAMES
 from r_reference.archive.transcript.syntax import ASSIGNMENTS, Call, Name, Node, calls_in, text_of
@@ -14,8 +15,12 @@ print cat paste paste0 sprintf format message str summary head tail names unlist
 data.frame as.data.frame cbind rbind numeric as.numeric as.integer nrow ncol seq_along seq_len
 which ifelse is.na signif sd var range table subset qnorm pnorm read.csv read.table
 read.delim write.csv try write.table plot lines points abline legend title axis hist
-par pdf png dev.off invisible"""
-_INERT = {*base_r.FUNCTIONS, *ASSIGNMENTS, *_WITHOUT_EFFECT.split()}
+par pdf png dev.off invisible class typeof mode dim attributes colnames rownames is.list is.numeric
+is.null matplot barplot boxplot curve contour image text mtext grid box segments arrows polygon
+layout jpeg tiff postscript windows win.graph x11 X11 quartz dev.new graphics.off savePlot
+expression View flush.console"""
+_INERT = {*base_r.FUNCTIONS, *ASSIGNMENTS, *_WITHOUT_EFFECT.split(), *printed.NO_RESULT}
+_INERT -= {"library", "require"}
 _DRAWING = {*R_NAMES, "runif", "rnorm", "rbinom", "rpois", "rgamma", "rexp", "rnbinom", "sample"}
 _APPLYING = ("sapply", "lapply", "vapply", "apply", "replicate")
 
@@ -28,6 +33,11 @@ class Effects:
     stream: bool = False
     generator: bool = False  # its kind
     options: bool = False
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether it changes nothing, except perhaps the stream."""
+        return self == Effects(stream=self.stream)
 
 
 ANYTHING = Effects(set(), True, True, True, True, True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from port.errors import LimitError, PortError
 from port.rlang.conditions import collecting
-from r_reference.archive import digits
+from r_reference.archive import digits, old_r
 from r_reference.archive.transcript.base_r import Arguments
 from r_reference.archive.transcript.syntax import Node, tree
 from r_reference.archive.transcript.values import NULL, NotFollowed, Value, match_arguments, vector
@@ -44,6 +44,11 @@ def _file_name(path: str) -> str:
 def is_other_file(path: str) -> bool:
     """Whether a file's name says that it is not a plain copy of a script."""
     return bool(re.search(_NOT_A_SCRIPT, _file_name(path)))
+
+
+def is_authors_name(path: str) -> bool:
+    """Whether a file has a script's own name, perhaps with the date that the author put in it."""
+    return bool(re.fullmatch(r"(rrs|rrs2e?|hatchmark2?)(-\d+-\d+-\d{4})?\.\w+", _file_name(path)))
 
 
 def script_of_file(path: str) -> str | None:
@@ -80,6 +85,7 @@ class Programs:
     version: str | None = None  # of hatchmark2.R, if its definitions were shown
     stream: str = "unseeded"  # or "seeded", or why it is not known
     warnings: list[str] = field(default_factory=list)
+    old_conditions: bool = False  # whether R only warned of a vector in `if`, as before 4.2
 
     def load(self, script: str) -> None:
         for name in PINNED[script]:
@@ -140,14 +146,17 @@ class Programs:
         version = self.version or version
         function, arguments = self.bind(name, given, version)
         case = Case(function, {n: x.for_port() for n, x in arguments.items()})
-        listed = (
-            f"{n}={x.code}" for n, x in zip(case.python_args, arguments.values(), strict=True)
-        )
-        code, excuse = f"{function}({', '.join(listed)})", self._excuse(case.script)
+        if self.old_conditions and any(x.length > 1 for x in arguments.values()):
+            case = old_r.for_vectors(case) or case
+        names = zip(case.python_args, case.args, strict=True)
+        listed = ", ".join(f"{ours}={arguments[theirs].code}" for ours, theirs in names)
+        code, excuse = f"{case.function}({listed})", self._excuse(case.script)
         results = self._results(case)
         if isinstance(results[0], LimitError):
             raise NotFollowed(str(results[0]))
         if all(isinstance(result, PortError) for result in results):
+            if any(x.length > 1 for x in arguments.values()) and self.old_conditions:
+                excuse = "R before 4.2 went on with a vector in place of one number"
             raise Stop(results[0], code, excuse)
         if any(isinstance(result, PortError) for result in results):
             raise NotFollowed("it has no seed, and stops in some runs but not in others")
@@ -155,12 +164,12 @@ class Programs:
             return replace(NULL, code=code, excuse=excuse)
         if not isinstance(results[0], Mapping):
             return replace(_value(results, code, False), excuse=excuse)
-        names = _published(list(results[0])) if version == "published" else list(results[0])
+        order = _published(list(results[0])) if version == "published" else list(results[0])
         fields = {
             n: _value([x[n] for x in results], "", n.startswith(digits.RANDOM_FIELDS))
-            for n in names
+            for n in order
         }
-        known = bool(version) or "Nnos" not in names
+        known = bool(version) or "Nnos" not in order
         return Value("list", code, fields=fields, order_known=known, excuse=excuse)
 
     def _results(self, case: Case) -> list[Any]:

@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 
 import port
-from r_reference.archive import console, digits
-from r_reference.archive.console import Entry, Output
-from r_reference.archive.transcript import compare, effects, limits, syntax
+from r_reference.archive import console, digits, printed
+from r_reference.archive.console import Console, Entry
+from r_reference.archive.transcript import compare, effects, syntax
 from r_reference.archive.transcript.base_r import Arguments
+from r_reference.archive.transcript.output import Output, read_output
 from r_reference.archive.transcript.programs import R_NAMES
 from r_reference.archive.transcript.session import Session, Step
-from r_reference.archive.transcript.syntax import BadSyntax, Call, Statement
+from r_reference.archive.transcript.syntax import BadSyntax, Call, Statement, text_of
 from r_reference.archive.transcript.values import NotFollowed
 from r_reference.live.backend import CannotRun
-from r_reference.live.scripts import read_text
 
 # R stopped before it ran anything, as it does on a slip of the finger.
 _SLIP = re.compile(r"unexpected |could not find function|object .* not found")
@@ -29,11 +28,11 @@ _LOADS_HATCHMARK = re.compile(r"source\([^)]{0,300}(hatchmark|phos)", re.I)
 class Repeated:
     """One prompt: its code, what was done for each statement, and the comparison."""
 
-    line: int
-    code: str
+    entry: Entry
     steps: list[Step] = field(default_factory=list)
     rows: list[compare.Row] = field(default_factory=list)
     uses_scripts: bool = False
+    passed_over: bool = False  # it plainly changes nothing, and printed no number
 
     @property
     def not_followed(self) -> str:
@@ -63,10 +62,15 @@ def _order_shown(output: Output) -> set[str]:
     return {version for version, order in orders.items() if order in tags}
 
 
-class _Replay:
-    def __init__(self, entries: list[Entry], has_output: bool) -> None:
+class _Follower:
+    """Follows one session. ``is_mail`` says whether a person's text may stand among the output."""
+
+    def __init__(self, saved: console.Session, has_output: bool, is_mail: bool) -> None:
+        entries = saved.entries
         self.entries, self.has_output, self.session = entries, has_output, Session()
-        self.outputs = [console.read_output(entry.output) for entry in entries]
+        self.is_mail = is_mail
+        self.may_be_old = has_output and saved.may_be_before(4, 2)
+        self.outputs = [read_output(entry.output) for entry in entries]
         self.orders = list(map(_order_shown, self.outputs))
         self.loads = [i for i, x in enumerate(entries) if _LOADS_HATCHMARK.search(x.code)]
 
@@ -110,7 +114,7 @@ class _Replay:
 
     def repeat(self, position: int) -> Repeated:
         entry, output, session = self.entries[position], self.outputs[position], self.session
-        done = Repeated(entry.line, entry.code)
+        done = Repeated(entry)
         slip = Step(note=f"Line {entry.line} was passed over: R stopped there ({output.error}).")
         try:
             statements = syntax.parse(entry.code)
@@ -120,12 +124,19 @@ class _Replay:
                 session.forget(effects.ANYTHING)
                 slip = Step(not_followed=str(fault))
             done.steps.append(slip)
+            self._leave(done, printed.results(entry.output), "its command was not followed")
             return done
         if self._is_slip(statements, output):
             done.steps.append(slip)
+            self._leave(done, output.strange, "R stopped there")
             return done
         session.version = partial(self._version, position)
         session.programs.warnings.clear()
+        session.programs.old_conditions = self.may_be_old and not output.error
+        if entry.hidden_code:
+            session.doubt = (
+                f"it may depend on code before line {entry.hidden_code} that is not shown"
+            )
         for each in statements:
             done.steps.append(session.run(each.node, entry.line))
             if done.steps[-1].stop:
@@ -138,34 +149,66 @@ class _Replay:
             self._compare(done, statements, output)
         return done
 
+    @staticmethod
+    def _leave(done: Repeated, lines: Sequence[printed.Line], reason: str) -> None:
+        """List the numbers in ``lines`` as not checked."""
+        outcome = f"{digits.NOT_CHECKED}: {reason}"
+        done.rows += [
+            compare.Row(n, "", word, "", outcome) for n, word in printed.numbers_in(lines)
+        ]
+
     def _compare(self, done: Repeated, statements: list[Statement], output: Output) -> None:
-        if any(step.is_housekeeping for step in done.steps) and not any(
-            step.printed for step in done.steps
+        session, steps, line = self.session, list(done.steps), done.entry.line
+        shown = printed.results(done.entry.output)
+        names = {text_of(x.node) or getattr(x.node, "name", "") for x in statements}
+        if names and names <= set(printed.NO_RESULT) - {"system.time"}:
+            is_timing = not names.isdisjoint(printed.CLOCKS)
+            shown = [x for x in shown if printed.is_vector(x[1]) and not is_timing]
+            self._leave(done, shown, "its command prints no such number")
+        elif done.not_followed:
+            self._leave(done, shown, "its command was not followed")
+        elif not any(step.printed or step.stop for step in steps) and (
+            "source" in names or any(step.is_housekeeping for step in steps)
         ):
+            self._leave(
+                done, self._without_prose(done, shown), "it comes from code that was not read"
+            )
+            if done.rows or ("source" in names and output.error):
+                session.doubt = f"the code that ran at line {line} was not read"
             return
-        if not done.not_followed:
-            done.rows = compare.rows(done.steps, output, self.session.programs.warnings, done.line)
-        if bool(output.error) != any(step.stop for step in done.steps):
+        else:
+            output = replace(output, strange=self._without_prose(done, output.strange))
+            done.rows = compare.rows(steps, output, session.programs.warnings, line, session.doubt)
+        done.passed_over = not done.rows and all(x.is_idle for x in steps if x.not_followed)
+        for number, text in output.strange:
+            if console.looks_like_command(text) and not names <= set(printed.NO_RESULT):
+                session.doubt = f"it may depend on line {number}, which may be a command"
+        if bool(output.error) != any(step.stop for step in steps):
             # One side stopped and the other went on, so what follows stands on different ground.
             for each in statements:
                 if isinstance(each.node, Call):
-                    self.session.forget(effects.of(each.node, ()))
+                    session.forget(effects.of(each.node, ()))
+
+    def _without_prose(self, done: Repeated, lines: Sequence[printed.Line]) -> list[printed.Line]:
+        """In an e-mail, the writer's own sentences stand among R's lines."""
+        prose = [line for line in lines if self.is_mail and printed.is_prose(line[1], True)]
+        if numbered := [number.line for number in printed.numbers_in(prose)]:
+            done.steps.append(Step(note=console.prose_note(numbered)))
+        return [line for line in lines if line not in prose or console.looks_like_command(line[1])]
 
 
-def repeat(path: Path, status: Callable[[str], None]) -> tuple[list[Repeated], bool]:
-    """Each prompt of the file, and whether the file is a console rather than plain R."""
-    limits.BYTES.check(path.stat().st_size, f"the size of {path}")
+def repeat(saved: Console, text: str, name: str, status: Callable[[str], None]) -> list[Repeated]:
+    """Each prompt of the console. If it has none, ``text`` is taken for plain R."""
+    repeated: list[Repeated] = []
     try:
-        text = read_text(path.read_bytes())
-    except UnicodeDecodeError as error:
-        raise CannotRun(f"{path} is not text in its encoding: {error}") from None
-    entries = console.entries(text)
-    replay = _Replay(entries or _script_entries(text, path.name), bool(entries))
-    repeated = []
-    try:
-        for position, entry in enumerate(replay.entries):
-            status(f"Line {entry.line:,}")
-            repeated.append(replay.repeat(position))
+        for session in saved.sessions or [console.Session(_script_entries(text, name))]:
+            follower = _Follower(session, bool(saved.sessions), saved.is_mail)
+            start = len(repeated)
+            for position, entry in enumerate(session.entries):
+                status(f"Line {entry.line:,}")
+                repeated.append(follower.repeat(position))
+            if start:
+                repeated[start].steps.insert(0, Step(["set_seed(None)  # R was started again"]))
     finally:
         port.set_seed(None)
-    return repeated, bool(entries)
+    return repeated

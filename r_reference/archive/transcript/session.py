@@ -12,12 +12,14 @@ import numpy as np
 
 import port
 from port.errors import PortError
+from r_reference.archive import printed
 from r_reference.archive.transcript import base_r, effects, limits
 from r_reference.archive.transcript.base_r import Arguments
 from r_reference.archive.transcript.programs import (
     R_NAMES,
     Programs,
     Stop,
+    is_authors_name,
     is_other_file,
     script_of_file,
 )
@@ -28,20 +30,21 @@ from r_reference.archive.transcript.syntax import (
     Constant,
     Name,
     Node,
+    calls_in,
     text_of,
 )
 from r_reference.archive.transcript.values import NULL, NotFollowed, Value, match_arguments, vector
 
 _TAKEN = {*keyword.kwlist, *dir(builtins), "np", "math", "show", "seq", "r_round", "error"}
-_TAKEN |= {*port.__all__, "Any", "Mapping"}
+_TAKEN |= {*port.__all__, "Any", "Mapping", "sys"}
 _BUILT_IN = {
     "T": vector(1, "True", "logical"),
     "F": vector(0, "False", "logical"),
     "pi": vector(np.pi, "math.pi"),
 }
 # They change nothing that is followed, and what they print is no result.
-HOUSEKEEPING = {"proc.time", "Sys.time", "date", "sessionInfo", "getwd", "setwd", "ls", "warnings"}
-HOUSEKEEPING |= {"q", "quit", "savehistory", "save.image"}
+HOUSEKEEPING = {*printed.NO_RESULT, "setwd", "q", "quit", "savehistory", "save.image"}
+HOUSEKEEPING -= {"library", "require", "system.time"}  # these run code
 
 Version = Callable[[str, Arguments], str | None]  # of hatchmark2.R, for a call's name and arguments
 
@@ -57,6 +60,7 @@ class Step:
     not_followed: str = ""
     note: str = ""
     is_housekeeping: bool = False
+    is_idle: bool = False  # it was not followed, but plainly changes nothing
 
 
 def _constant(node: Constant) -> Value:
@@ -81,6 +85,7 @@ class Session:
         self.programs = Programs()
         self.digits = 0
         self.generator_doubt = ""  # set.seed does not mend another kind of generator
+        self.doubt = ""  # why anything from here on may be other than it was in R
         self.computed = 0
         self.version: Version = lambda name, given: None
         self.line = 0
@@ -93,8 +98,11 @@ class Session:
         except Stop as stop:
             step = Step(stop=stop)
         except (NotFollowed, PortError) as reason:
-            step = Step(not_followed=str(reason))
-            self.forget(effects.of(node, self._own_functions()))
+            effect = effects.of(node, self._own_functions())
+            uses_scripts = any(call.name in R_NAMES for call in calls_in(node))
+            is_idle = effect.is_idle and not uses_scripts and not isinstance(reason, PortError)
+            step = Step(not_followed=str(reason), is_idle=is_idle)
+            self.forget(effect)
         return step
 
     def _own_functions(self) -> set[str]:
@@ -113,7 +121,7 @@ class Session:
         if effect.generator:
             self.generator_doubt = self.programs.stream
         if effect.options:
-            self.digits = 0
+            self.doubt = self.doubt or reason
 
     def _statement(self, node: Node, step: Step) -> None:
         name = (
@@ -125,6 +133,8 @@ class Session:
             getattr(self, f"_{name.replace('.', '_')}")(node, step)
         elif isinstance(node, Call) and name in HOUSEKEEPING:
             self._arguments(node, raw_text=True)
+            step.is_housekeeping = True
+        elif isinstance(node, Name) and node.text in HOUSEKEEPING - self.variables.keys():
             step.is_housekeeping = True
         elif isinstance(node, Call) and name == "print":
             found = match_arguments(("x", "digits"), self._arguments(node))
@@ -151,6 +161,8 @@ class Session:
         file = match_arguments(("file", "local", "echo", "chdir", "encoding"), given).get("file")
         if not file or len(file.texts) != 1:
             raise NotFollowed("it does not name a file")
+        if not is_authors_name(file.texts[0]):
+            self.doubt = f"the file sourced at line {self.line} was not read"
         if script := script_of_file(file.texts[0]):
             self.programs.load(script)
         elif self.programs.owners or is_other_file(file.texts[0]):

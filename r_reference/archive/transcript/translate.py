@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from port.support.text import show
+from r_reference.archive.printed import lines_text
 from r_reference.archive.transcript import runtime
 from r_reference.archive.transcript.prompts import Repeated
 
@@ -23,20 +24,26 @@ def _lines(done: Repeated) -> Iterator[str]:
     for step in done.steps:
         python += step.python
         if step.not_followed:
-            python.append(f"{MARK}, line {done.line}: {show(step.not_followed)}")
+            python.append(f"{MARK}, line {done.entry.line}: {show(step.not_followed)}")
         elif step.stop:
             python += ["try:", f"    {step.stop.code}"]
             python += ["except PortError as error:", '    print("Error:", error)']
-    if done.code.lstrip().startswith("#") and not done.steps:
-        yield from (f"# {show(line.strip().lstrip('# '))}" for line in done.code.split("\n"))
+    if done.entry.code.lstrip().startswith("#") and not done.steps:
+        yield from (f"# {show(line.strip().lstrip('# '))}" for line in done.entry.code.split("\n"))
     elif python:
-        yield from ["", *_comment(done.code), *python]
+        yield from ["", *_comment(done.entry.code), *python]
     elif done.steps:  # such as source(), or a definition that the port replaces
-        yield f"{_comment(done.code)[0]}  (needs no line of its own)"
+        yield f"{_comment(done.entry.code)[0]}  (needs no line of its own)"
 
 
 def as_python(repeated: Sequence[Repeated], name: str) -> str:
     body = [line for done in repeated for line in _lines(done)]
+    if left := [done.entry.line for done in repeated if done.not_followed]:
+        warning = (
+            f"This script is incomplete. {lines_text(left)} of the R file could not be translated, "
+            "so results may be missing or wrong."
+        )
+        body = ["print(", f'    "{warning}",', "    file=sys.stderr,", ")", *body]
     code = "\n".join(line for line in body if not line.startswith("#"))
     helpers = [
         inspect.getsource(function)
@@ -44,7 +51,11 @@ def as_python(repeated: Sequence[Repeated], name: str) -> str:
         if re.search(rf"\b{function.__name__}\(", code)
     ]
     code += "".join(helpers)
-    imports = {"math": "import math", "Mapping": "from collections.abc import Mapping"}
+    imports = {
+        "math": "import math",
+        "sys": "import sys",
+        "Mapping": "from collections.abc import Mapping",
+    }
     imports |= {"Any": "from typing import Any", "np": "import numpy as np"}
     head = ['"""Translated from R by salmon-parity."""', "", f"# From {show(name)}"]
     head += [line for word, line in imports.items() if re.search(rf"\b{word}\b", code)]

@@ -1,0 +1,221 @@
+# Run a user's commands as R's console would, for --record and --replay, and say what each one did.
+
+defines_one_of <- function(x, names) is_assignment(x) && !is.call(x[[2]]) && as.character(x[[2]]) %in% names
+
+# The names that `x` uses before it has given them a value, also by way of the session's functions.
+names_read <- function(x) {
+  found <- character()
+  walk <- function(x, bound) {
+    if (is.name(x) && !as.character(x) %in% c(bound, found)) {
+      found <<- c(found, as.character(x))
+      f <- globalenv()[[as.character(x)]]
+      if (is.function(f) && !is.primitive(f) && !is_marked(f)) walk(call("function", formals(f), body(f)), character())
+    }
+    if (!is.call(x)) return(bound)
+    if (is_assignment(x) && is.name(x[[2]])) return(c(walk(x[[3]], bound), as.character(x[[2]])))
+    if (is_call_to(x, "{")) {
+      for (part in parts_of(x)[-1]) bound <- walk(part, bound)
+    } else if (is_call_to(x, "for")) {
+      walk(x[[4]], c(walk(x[[3]], bound), as.character(x[[2]])))
+    } else {
+      local_names <- if (is_call_to(x, "function")) names(x[[2]])
+      for (part in if (is_call_to(x, "$")) list(x[[2]]) else parts_of(x)) walk(part, c(bound, local_names))
+    }
+    bound
+  }
+  if (!is_assignment(x) || !is_call_to(x[[3]], "function")) walk(x, character())
+  found
+}
+
+# The variables to which `x` assigns something made from one of `names`.
+assigned_from <- function(x, names) {
+  if (!is.call(x)) return(character())
+  own <- if (is_assignment(x) && any(all.names(x[[3]]) %in% names)) target_of(x[[2]])
+  c(own, unlist(lapply(parts_of(x), assigned_from, names)))
+}
+
+# What takes the place of functions that need a person or a screen, or that reach outside R.
+stand_ins <- function() {
+  nothing <- function(...) invisible()
+  device <- function(...) pdf(NULL)
+  refused <- function(...) stop("other programs are not run")
+  same <- function(value, names) sapply(names, function(name) value, simplify = FALSE)
+  options(device = device)
+  c(
+    same(device, c("windows", "win.graph", "x11", "X11", "quartz")),
+    same(refused, c("system", "system2", "shell", "shell.exec", "pipe")),
+    same(function(...) stop("it needs a person at the keyboard"), c("fix", "edit", "file.choose", "choose.files")),
+    same(nothing, c(
+      "View", "savePlot", "help", "?", "history", "savehistory", "loadhistory", "file.edit", "file.show",
+      "install.packages", "update.packages", "remove.packages"
+    )),
+    # The first sink is the session's own.
+    sink = function(file = NULL, ..., type = "output") {
+      if (type == "output" && (!is.null(file) || sink.number() > 1)) base::sink(file, ...)
+    },
+    closeAllConnections = function() while (sink.number() > 1) base::sink()
+  )
+}
+
+# R Markdown calls knitr for its layout alone, so it can be recorded where knitr is not installed.
+without_knitr <- function(x) {
+  if (!is.call(x)) return(x)
+  called <- sub("^knitr::", "", deparse(x[[1]])[1])
+  if (grepl("^opts_(chunk|knit)[$]set$", called) || identical(as.character(x), c("library", "knitr"))) return(quote(invisible()))
+  if (called == "kable") x <- call("print", x[[2]])
+  for (i in seq_along(x)) if (is.call(x[[i]])) x[[i]] <- without_knitr(x[[i]])
+  x
+}
+
+# `settings` are described by `Settings` in archive/in_r.py.
+run_session <- function(settings) {
+  session <- list2env(list(names = settings$names, seeded_in = 0, old_conditions = FALSE, met_tie = FALSE))
+  varying <- settings$varying
+  recorder <- call_recorder(settings$names, session)
+  scripts <- lapply(settings$scripts, read_script, with_rows = FALSE)
+  printed_file <- tempfile("printed")
+  printed <- file(printed_file, "wb")
+  reader <- file(printed_file, "rb")
+  tools <- list2env(stand_ins(), attach(NULL, name = "salmon-parity"))
+  files <- guard_files(settings$mirror, settings$folders)
+  notes <- guessed <- character()
+  seed_events <- NULL
+
+  evaluate <- function(x, home, beside, print_value) {
+    if ("::" %in% all.names(x) || length(search()) > packages) files$offer(strings_in(x))
+    on.exit(recorder$mark_all(home, beside))
+    result <- withVisible(eval(with_old_conditions(x, session), home))
+    if (print_value && result$visible) eval(quote(print(x)), list(x = result$value), globalenv())
+    result
+  }
+  defined_in <- function(statements) {
+    vapply(Filter(function(x) defines_one_of(x, settings$names), as.list(statements)), function(x) as.character(x[[2]]), "")
+  }
+
+  source_file <- function(file, home, chdir, encoding = "unknown", print_values = FALSE) {
+    script <- if (is.character(file)) match(sub(".*[/\\\\]", "", file), settings$lost_names)
+    statements <- tryCatch(parse(file, keep.source = FALSE, encoding = encoding), error = function(e) {
+      # R cannot parse a file in another encoding than its own.
+      if (is.character(file) && file.exists(file)) return(parse(text = iconv(readLines(file), "latin1", "UTF-8"), keep.source = FALSE))
+      if (!isTRUE(script > 0)) stop("the file ", file, " was not found", call. = FALSE)
+      notes <<- union(notes, paste(file, "was not found, so the script that its name suggests was read from --scripts."))
+      guessed <<- c(guessed, file)
+      parse(text = settings$lost_scripts[script], keep.source = FALSE, encoding = "UTF-8")
+    })
+    if (chdir) {
+      before <- setwd(dirname(file))
+      on.exit(setwd(before))
+    }
+    result <- NULL
+    for (x in statements) result <- evaluate(x, home, defined_in(statements), print_values)
+    invisible(result)
+  }
+  tools$sys.source <- function(file, envir = baseenv(), chdir = FALSE, ...) source_file(file, envir, chdir)
+  tools$source <- function(file, local = FALSE, echo = FALSE, print.eval = echo, ..., chdir = FALSE, encoding = "unknown") {
+    home <- if (is.environment(local)) local else if (local) parent.frame() else globalenv()
+    if (echo && settings$is_console) {
+      # The console shows the file's commands next, and they must not take effect twice.
+      before <- as.list(globalenv(), all.names = TRUE)
+      on.exit(list2env(before, globalenv()))
+    }
+    source_file(file, home, chdir, encoding, print.eval && !(echo && settings$is_console))
+  }
+
+  set_seed <- set.seed
+  start_stream(NULL)
+  replace_function("base", "set.seed", function(seed, ...) {
+    from_clock <- is.null(seed) || any(all.names(substitute(seed)) %in% varying)
+    seed_events <<- c(seed_events, list(list(before = globalenv()$.Random.seed, seeded = !from_clock)))
+    session$seeded_in <- if (from_clock) 0 else Sys.getpid()
+    set_seed(seed, ...)
+  })
+  for (name in c("q", "quit")) {
+    replace_function("base", name, function(...) stop(structure(class = c("quit", "condition"), list(message = ""))))
+  }
+  # Workers that start as new R processes would be neither guarded nor recorded.
+  replace_function("parallel", "makePSOCKcluster", function(names, ...) parallel::makeForkCluster(2))
+  use_defaults_of(numeric_version(settings$version))
+  if (settings$ties != "today") tools$round <- round_with_ties(session, settings$ties == "other way")
+
+  # Commands that read no script find those of --scripts, each in an environment of its own.
+  for (script in scripts) {
+    home <- script_environment(script$functions, script$constants)
+    recorder$mark_all(home, ls(home))
+    for (name in intersect(settings$names, ls(home))) {
+      tools[[name]] <- if (is.null(tools[[name]])) home[[name]] else local({
+        clashing <- name
+        function(...) stop("several scripts define ", clashing, ", and none of them was sourced")
+      })
+    }
+  }
+  packages <- length(search())
+
+  newly_printed <- function() {
+    flush(printed)
+    bytes <- readBin(reader, "raw", file.size(printed_file) - seek(reader))
+    iconv(rawToChar(bytes[bytes != 0]), "UTF-8", "UTF-8", sub = "?")
+  }
+  has_quit <- FALSE
+  run_statement <- function(x, line, beside) {
+    before <- as.list(globalenv(), all.names = TRUE)
+    reads <- names_read(x)
+    seed_events <<- guessed <<- NULL
+    value <- NULL
+    error <- tryCatch({
+      value <- suppressWarnings(evaluate(x, globalenv(), beside, TRUE))$value
+      ""
+    }, quit = function(e) {
+      has_quit <<- TRUE
+      ""
+    }, error = function(e) paste0(conditionMessage(e)[1], if (!nzchar(conditionMessage(e)[1])) "an error"))
+    after <- as.list(globalenv(), all.names = TRUE)
+    changed <- Filter(function(name) !identical(before[[name]], after[[name]]), names(after))
+    assigned <- if (is_assignment(x) && is_call_to(x[[3]], "function")) target_of(x[[2]]) else names_in(x)$binds
+    inherited <- if (length(seed_events)) seed_events[[1]]$before else after$.Random.seed
+    if (is.null(after$.Random.seed)) session$seeded_in <- 0
+    facts <- list(
+      line = paste(line), error = error, calls = recorder$take(),
+      printed = newly_printed(),
+      reads = as.list(reads), changes = as.list(setdiff(c(changed, assigned), c(".Random.seed", NA))),
+      files = as.list(files$touched()), guessed = as.list(guessed),
+      drew = paste(!identical(before$.Random.seed, inherited)),
+      seeded = if (length(seed_events)) paste(seed_events[[length(seed_events)]]$seeded) else if (is.null(after$.Random.seed)) "FALSE" else "",
+      varies = paste(any(reads %in% varying) || is.function(value)),
+      uses_data = paste(!is.function(value) && any(setdiff(reads, varying) %in% c(names(before), settings$names, "source")))
+    )
+    varying <<- union(setdiff(varying, if (!any(reads %in% varying)) changed), assigned_from(x, varying))
+    facts
+  }
+
+  run_command <- function(text, width, old_conditions) {
+    session$old_conditions <- old_conditions
+    if (width > 0) options(width = width)
+    parsed <- tryCatch(parse(text = text, keep.source = TRUE, encoding = "UTF-8"), error = conditionMessage)
+    if (is.character(parsed)) return(list(syntax_error = parsed, statements = list()))
+    lines <- vapply(attr(parsed, "srcref"), function(ref) as.integer(ref)[7:8], c(0L, 0L))
+    statements <- as.list(parse(text = text, keep.source = FALSE, encoding = "UTF-8"))
+    if (!settings$is_console && !nzchar(system.file(package = "knitr"))) statements <- lapply(statements, without_knitr)
+    done <- list()
+    # An error ends a script. In a console, it ends only the line that was typed.
+    skip_to <- 0
+    for (i in seq_along(statements)) {
+      if (has_quit || lines[1, i] <= skip_to) next
+      facts <- run_statement(statements[[i]], lines[1, i], defined_in(statements))
+      done <- c(done, list(facts))
+      if (nzchar(facts$error)) skip_to <- if (settings$is_console) lines[2, i] else Inf
+    }
+    list(syntax_error = "", statements = done)
+  }
+
+  sink(printed)
+  sink(printed, type = "message")
+  on.exit({
+    sink(type = "message")
+    while (sink.number()) sink()
+  })
+  commands <- unname(Map(run_command, settings$commands, settings$widths, settings$old_conditions))
+  graphics.off()
+  account <- files$account()
+  account$notes <- c(account$notes, notes)
+  c(list(commands = commands, definitions = recorder$definitions(), met_tie = paste(session$met_tie)), account)
+}

@@ -1,0 +1,210 @@
+"""--replay on consoles that real R writes, and the guard on the user's files. Needs R: tox -e r."""
+
+import json
+import re
+
+import pytest
+from live import type_into_r
+
+from r_reference.archive import commands
+from r_reference.cli import main
+from r_reference.live.backend import connect
+from r_reference.live.scripts import find_scripts
+
+pytestmark = pytest.mark.r
+
+POWER = "> rrs.main()$power\n[1] 0.8802471\n"
+WRONG = POWER.replace("471", "461")
+SIMULATED = "> rrs.main(MONTE=T)$power\n[1] 0.877\n"
+SEED = "> set.seed(1)\n"
+
+
+@pytest.fixture(scope="module")
+def found(scripts):
+    backend = connect("rscript")
+    return backend, find_scripts(scripts, backend)
+
+
+@pytest.fixture
+def run(invoke, folder, scripts, found, monkeypatch):
+    """Save ``text`` as a.txt, and replay or record it. R and the scripts are looked for once."""
+    monkeypatch.setattr(commands, "connect", lambda *options: found[0])
+    monkeypatch.setattr(commands, "find_scripts", lambda *where: found[1])
+
+    def ran(text, *options, how="--replay"):
+        (folder / "a.txt").write_text(text, "utf-8")
+        done = invoke(main, "--scripts", scripts, "--backend=rscript", how, "a.txt", *options)
+        return done.exit_code, " ".join((done.stdout + done.stderr).split())
+
+    return ran
+
+
+@pytest.fixture
+def typed(folder, source):
+    (folder / "rrs.R").write_text(source("rrs"), "utf-8")
+    return lambda code: type_into_r(f"source('rrs.R')\n{code}\n", folder)
+
+
+WORK = """started <- Sys.time()
+plans <- read.csv("plans.csv")
+plans$power <- sapply(plans$n, function(n) rrs.main(n = n)$power)
+rrs.main(n = plans$typo)
+rrs.main(n = 0); rrs.main(n = 5)
+plans
+set.seed(7)
+system.time(for (n in plans$n) cat("n", n, "gives", rrs.main(n = n, MONTE = TRUE)$SE.delta, "\\n"))
+message("Least: ", signif(min(plans$power), 4))
+sink("log.txt"); plans; sink()
+png("a.png"); plot(plans); dev.off()
+cat(sprintf("%.5f", max(plans$power)))
+twice <- function(x) 2.0 * x # a comment
+twice
+twice(plans$power[2])
+cat("Took", Sys.time() - started, "\\n")
+log(-1)
+sessionInfo()"""
+
+
+def test_ordinary_work_replays_and_a_changed_digit_in_any_result_is_found(run, typed, folder):
+    (folder / "plans.csv").write_text("n\n300\n639\n")
+    text = typed(WORK)
+    status, said = run(text, "--report=a.json", "--report=a.html")
+    assert (status, "all 14 archived numbers" in said) == (0, True), said
+    found = json.loads((folder / "a.json").read_text())
+    assert "file plans.csv" in found["hashes"]
+    assert "set.seed(7)" in (folder / "a.html").read_text("utf-8")
+    # Change the last digit of every decimal result at once, and each must be named.
+    lines, changed = text.split("\n"), set()
+    for row in (row for command in found["replayed"] for row in command["values"]):
+        if "." in (word := row["archived"]):
+            other = word[:-1] + str(int(word[-1]) % 9 + 1)
+            lines[row["line"] - 1] = lines[row["line"] - 1].replace(word, other)
+            changed.add(other)
+    status, said = run("\n".join(lines))
+    assert (status, len(changed)) == (1, 7)
+    assert set(re.findall(r"(\S+) \S+ DIFFERENT ", said)) == changed
+
+
+def test_the_width_of_the_console_is_no_difference(run, typed):
+    text = typed(
+        "options(width=43)\np <- sapply(1:9 * 100, function(n) rrs.main(n=n)$power)\np\n"
+        "names(p) <- 1:9; p\nrbind(p, 1 - p)\noptions(width=150)\nas.data.frame(rrs.main())"
+    )
+    text = re.sub(r"options\(width=\d+\)", "", text)
+    assert run(text)[0] == 0
+    status, said = run(text.replace("0.8015836", "0.8015837"))
+    assert (status, "does not print 1 of" in said) == (1, True), said
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "said"),
+    [
+        (WRONG, 1, "0.8802461 0.8802471 DIFFERENT"),
+        ("> 1 + 1\n[1] 2\n", 2, "no call of the twenty"),
+        ("> x <- rrs.main()\n", 2, "followed by a printed number"),
+        ("rrs.main()\n", 2, "use --record"),
+        ("[1] 0.5\n" + POWER, 2, "Line 1: not checked"),
+        ("> library(stats)\n[1] 0.5\n" + POWER, 2, "Line 2: not checked"),
+        ("> rrs.main(delta=-0)$CV.delta\n[1] -Inf\n", 0, "REPRODUCED"),
+        ("> rrs <- function(n) list(n=1)\n> rrs(9)$n\n[1] 1\n", 1, "Not as the author"),
+        ("> rrs(9000L, 9000L, 90L)$power\n[1] NA\n", 1, "Deliberate differences"),
+        # Chance
+        (SEED + SIMULATED, 0, "REPRODUCED"),
+        (SEED + SIMULATED * 2, 1, "DIFFERENT"),
+        ("> x <- rrs.main(n=9999, MONTE=T)\n> y <- x\n> y$power\n[1] 1\n", 2, "has no seed"),
+        ("> x <- rrs.main(MONTE=T)\n> x <- rrs.main()\n> x$n\n[1] 801\n", 1, "DIFFERENT"),
+        ("> u <- runif(1)\n" + SEED + SIMULATED, 0, "REPRODUCED"),
+        ("> set.seed(sample(99, 1))\n" + SIMULATED, 2, "has no seed"),
+        (SEED + "Restarting R session...\n" + SIMULATED, 2, "has no seed"),
+        ("> x <- 9; save(x, file='x')\n> q()\n> load('x'); rrs(n=x)$n\n[1] 9\n", 0, "REPRODUCED"),
+        # What is missing today
+        ("> n <- 1\n> n <- scan('lost')\n> rrs(n=n)$n\n[1] 9\n" + POWER, 2, "depend on line 2"),
+        ("> n <- scan('lost')\n" + WRONG, 1, "DIFFERENT"),
+        ("> source('mend.R')\n" + WRONG, 2, "depend on line 1"),
+        ("> source('rrs_old.R')\n" + WRONG, 2, "rrs_old.R, which is lost"),
+        ("> source('C:/a/rrs-3-6-2014.s')\n> get.estimate(2,2,8,4)$delta\n[1] 0\n", 0, "suggests"),
+        ("> x <- rrs.main(n=lost)\n" + POWER, 2, "R stops today"),
+        ("> library(notapackage); windows()\n> View(1)\n" + POWER, 0, "R stops today"),
+        (
+            SEED + '> rrs.main(MONTE=T)\nError: could not find function "rrs.main"\n' + SIMULATED,
+            0,
+            "REPRODUCED",
+        ),
+        ("> n <- 6\nn <- 800\n> rrs.main(n=n)$power\n[1] 0.8802471\n", 2, "code at line 2"),
+        # Old R
+        ("> rrs.main(n=c(400,800))$power\n[1] 0.6016779 0.8802471\n", 0, "REPRODUCED"),
+        (
+            "> rrs.main(n=4:5)\nError in if (a) { : the condition has length > 1\n" + POWER,
+            0,
+            "all 2",
+        ),
+        (POWER + "> round(c(0.815, 0.125), 2)\n[1] 0.82 0.12\n", 0, "before R 4.0"),
+        ("R version 4.0.0 (2020-04-24)\n" + POWER + "> round(0.815, 2)\n[1] 0.82\n", 1, "DIFF"),
+        (POWER + "> round(0.815, 2)\n[1] 0.83\n", 1, "DIFFERENT"),
+        (SEED + "> sample(5)\n[1] 2 5 4 3 1\n" + POWER, 0, "before R 4.0"),
+        # E-mail and knitted documents
+        (f"Hi, for an RRS of 0.8:\n{POWER}\nThat is about 0.88, as in 2014.\nJo, 555-1234", 0, ""),
+        (f"Hi,\n{WRONG}\nJo, 555-1234", 1, "DIFFERENT"),
+        ("```r\nlibrary(notapackage)\nrrs.main()$n\n```\n```\n## [1] 800\n```\n", 0, "REPRODUCED"),
+        ("```r\nlibrary(notapackage)\nrrs.main()$n\n```\n```\n## [1] 801\n```\n", 1, "DIFFERENT"),
+    ],
+    ids=lambda value: value[-30:] if isinstance(value, str) else "",
+)
+def test_what_a_replay_establishes(run, text, status, said):
+    found, output = run(text)
+    assert (found, said in output) == (status, True), output
+
+
+def test_a_file_that_is_sourced_with_echo_takes_effect_once(run, typed, folder):
+    (folder / "b.R").write_text("x <- rrs.main(MONTE=TRUE)\nx$SE.delta\n")
+    assert run(typed("set.seed(1)\nsource('b.R', echo=TRUE)"))[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "status"), [(SEED + SIMULATED, 0), (WRONG, 1), (POWER + SIMULATED, 2)]
+)
+def test_a_saved_replay_gives_the_same_verdict_with_no_r(run, invoke, monkeypatch, text, status):
+    assert run(text, "--save=ours.json")[0] == status
+    monkeypatch.setenv("PATH", "")
+    assert invoke(main, "--cases", "ours.json").exit_code == status
+
+
+HARM = """write.csv(1, "table.csv"); stopifnot(read.csv("table.csv")$x == 1)
+cat("more\\n", file = "log.txt", append = TRUE); stopifnot(readLines("log.txt")[1] == "kept")
+kept <- file("open.txt"); writeLines("new", kept); close(kept)
+saveRDS(1, "{here}/a.rds"); save(kept, file = "../{name}/data/a.RData"); dput(1, "~/home.txt")
+pdf("{here}/a.pdf"); plot(1); dev.off(); plot(2); save.image()
+stopifnot(file.remove("{here}/gone.txt"), !file.exists("gone.txt"))
+file.rename("moved.txt", "new.txt"); stopifnot(readLines("new.txt") == "kept")
+file.copy("log.txt", "copy.txt", overwrite = TRUE); file.create("empty.txt")
+Sys.chmod("mode.txt", "0")
+file.symlink("{here}/linked.txt", "link"); writeLines("new", "link"); dir.create("{here}/made")
+setwd("{here}/data"); stopifnot(list.files() == c("a.RData", "n.csv")); n <- read.csv("n.csv")$n
+base::setwd(".."); sink("sunk.txt"); print(1); closeAllConnections()
+try(system("rm {here}/table.csv")); unlink("{here}/data", recursive = TRUE); unlink("*.txt")
+rrs.main(n = n)$n
+"""
+
+
+@pytest.mark.parametrize("how", ["--record", "--replay"])
+def test_the_users_files_stay_as_they_were(run, folder, monkeypatch, how):
+    def contents():
+        paths = (path for path in folder.rglob("*") if path.name != "a.txt")
+        return {x: (x.stat().st_mode, x.is_file() and x.read_bytes()) for x in paths}
+
+    monkeypatch.setenv("HOME", str(folder))
+    (folder / "data").mkdir()
+    (folder / "data" / "n.csv").write_text("n\n639\n")
+    for name in "log open home gone moved copy empty mode linked sunk".split():
+        (folder / f"{name}.txt").write_text("kept\n")
+    for name in ("table.csv", "a.rds", "a.pdf", "Rplots.pdf", ".RData", "data/a.RData"):
+        (folder / name).write_text("kept\n")
+    before = contents()
+    code = HARM.format(here=folder.as_posix(), name=folder.name)
+    if how == "--replay":
+        code = re.sub(r"(?m)^(?=.)", "> ", code) + "[1] 639\n"
+    status, said = run(code, how=how)
+    assert contents() == before
+    assert (status, "stops today (" in said.replace("(other programs", "")) == (0, False), said
+    assert re.search(r"would have written .*a\.pdf, a\.rds, .*table\.csv\.", said)
+    assert re.search(r"would have removed .*data, .*gone\.txt", said)
