@@ -13,7 +13,7 @@ FISH = "sample_id,origin,n\n007,W,x\n7,H,x\nc,W,x\nd,H,x\n"
 PAIR = "Loci typed,Pair LOD score,Pair confidence"
 # Each gives 007 two offspring and c one, of four in all.
 PEDIGREES = {
-    "plain": ("kid,Dam ID,Sire ID\nu,007,c\nu,007,c\nv,007,007\nw,none,NA\nx,0,\n", {}, 0),
+    "plain": ("kid,Dam ID,Sire ID\nu,007,c\nv,007,-\nw,none,NA\nx,0,\n", {}, 0),
     "one parent a row": ("id,parent\nu,007\nu,c\nv,007\nw,\nx,unknown\n", {}, 0),
     "named": (
         "J,P,Q\nu,007,c\nv,007,\nw,,\nx,,\n",
@@ -87,13 +87,19 @@ def test_looser_thresholds_count_more():
         1,
         1,
     ]
-    assert "1 assignments that were counted" in tally(PEDIGREES["FRANz"][0])[1]
+    assert (
+        "1 offspring was counted for a parent in spite of a probability below 0.9"
+        in tally(PEDIGREES["FRANz"][0])[1]
+    )
 
 
 def test_parents_that_are_not_listed_are_named():
-    table, notes = tally("offspring,mother\nu,c\nv,D\nw,zz\n")
-    assert table.attrs["parents_not_listed"] == ["D", "zz"]
-    assert "D, zz. Some differ from a listed one only in case" in notes
+    table, notes = tally("offspring,mother\nu,c\nv,E1\nw,zz\nx,E1\n")
+    assert table.attrs["parents_not_listed"] == ["E1", "zz"]
+    assert notes == (
+        "2 assigned parents, with 3 offspring, are not in the list: E1 and zz. If zz means no "
+        "parent, give no_parent='zz'."
+    )
 
 
 def test_the_output_is_read_with_no_options_whatever_the_input_needed():
@@ -107,9 +113,9 @@ def test_the_output_is_read_with_no_options_whatever_the_input_needed():
 @pytest.mark.parametrize(
     ("pedigree", "fish", "options", "said"),
     [
-        ("offspring,mother\nu,c\nu,d\n", FISH, {}, "row 3.*other parents in row 2"),
+        ("offspring,mother\nu,c\nu,d\n", FISH, {}, "rows 2, 3: one offspring has two mothers"),
         ("offspring,mother\nu,zz\n", FISH, {}, "none of the assigned parents"),
-        ("offspring,mother\nu,c\n", FISH + "c,W,x\n", {}, "row 6.*duplicate of row 4"),
+        ("offspring,mother\nu,c\n", FISH + "c,H,x\n", {}, "rows 4, 6.*differ in origin"),
         (
             "offspring,mother\nu,c\n",
             FISH,
@@ -119,7 +125,7 @@ def test_the_output_is_read_with_no_options_whatever_the_input_needed():
         ("offspring,mother\nu,c\n", FISH, {"min_probability": 90}, "must be a fraction"),
         ("offspring,mother,prob\nu,c,95\nv,c,\n", FISH, {}, "(?s)row 2.*row 3"),
         ("offspring,length\nu,9\n", FISH, {}, "no column"),
-        (PEDIGREES["CERVUS"][0], FISH, {"min_probability": 0.9}, "--confidence"),
+        (PEDIGREES["CERVUS"][0], FISH, {"min_probability": 0.9}, "For CERVUS, give confidence"),
     ],
 )
 def test_faults(pedigree, fish, options, said):
@@ -133,7 +139,7 @@ def test_neither_input_is_overwritten(cli, folder):
     assert "is an input" in cli("tally p.csv --parents f.csv -o f.csv").stderr
     done = cli("tally p.csv --parents f.csv")
     assert done.stdout.splitlines()[1] == "007,W,x,2"
-    assert "2 were assigned, 2 unassigned and 0 filtered" in done.stderr
+    assert "4 offspring: 2 assigned to a parent and 2 with no parent found." in done.stderr
 
 
 def test_stockdale_in_two_commands(cli, field_data):
@@ -157,22 +163,3 @@ def test_the_mckenzie_files_as_they_are(cli, field_data):
     found = json.loads(cli("estimate --drop-missing --where sex=F --format json", *files).stdout)
     females = pd.concat(pd.read_csv(path, sep="\t") for path in files).query("sex == 'F'")
     assert found["nh"] == females.query("type == 'H'").groupby("year")["rs"].sum().tolist()
-
-
-@pytest.mark.parametrize(
-    ("name", "offspring"),
-    [
-        ("2016.BestConfig", 539),
-        ("2016.ParentPair", 539),
-        ("2016_cervus_out.csv", 539),
-        ("snppit*", 150),
-    ],
-)
-def test_real_output_of_each_program(field_data, name, offspring):
-    (path,) = (field_data.parent / "parentage-output").glob(name)
-    words = pd.Series(path.read_text().replace(",", " ").split()).drop_duplicates()
-    fish = pd.DataFrame({"id": words[words.str.match(r"NS|K02")], "origin": "W"})
-    with collecting():
-        table = tables.tally(path, fish)
-    assert table.attrs["offspring"] == offspring
-    assert 0 < table.attrs["assigned"] <= table["offspring"].sum() <= 2 * table.attrs["assigned"]

@@ -12,9 +12,10 @@ from odfdo import Document
 from port import limits
 from port.files.numbers import Stored, Uncalculated
 from port.files.sheet import Row, Sheet
-from port.files.workbook import Merge, as_table_errors, shown, with_merges
+from port.files.workbook import Merge, as_table_errors, formatted, shown, with_merges
 
 _ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]|Err:\d+")
+_AN_ID = re.compile(r"[\w-]+")
 
 
 def _count(element: Any, attribute: str) -> int:
@@ -28,7 +29,9 @@ def _text(cell: Any) -> str:
         return text
     if kind in ("float", "percentage", "currency"):
         number_format = "%" if kind == "percentage" else '"%"' if text.endswith("%") else ""
-        return shown(float(cell.get_attribute_string("office:value")), number_format)
+        number = shown(float(cell.get_attribute_string("office:value")), number_format)
+        is_padded = _AN_ID.fullmatch(text) and re.sub(r"\D", "", text).lstrip("0") == number
+        return formatted(number, text) if is_padded else number
     if kind == "date":
         date = cell.get_attribute_string("office:date-value")
         return Stored(date[:4]) if re.fullmatch(r"\d\d|\d{4}", text) else date[:10]

@@ -15,6 +15,33 @@ from port.files.numbers import Covered, CoveredNumber, Stored
 from port.files.sheet import Row, Sheet
 
 _LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')  # the parts of a number format that are not codes
+_DIGITS = re.compile(r'"[^"]*"|\\.|[-0 ]')  # the parts of a format such as 0000 or "A"00-000
+
+
+class Formatted(Stored):
+    """A whole number that the sheet shows with more zeros or letters, as an ID may be."""
+
+    shown: str
+
+
+def formatted(text: str, as_shown: str) -> Stored:
+    if as_shown == text:
+        return Stored(text)
+    cell = Formatted(text)
+    cell.shown = as_shown
+    return cell
+
+
+def _filled(digits: str, number_format: str) -> str:
+    """A whole number in a format of zeros and literal text. Other formats leave it as it is."""
+    parts = _DIGITS.findall(number_format)
+    if "".join(parts) != number_format or "0" not in parts:
+        return digits
+    digits = digits.zfill(parts.count("0"))
+    extra = len(digits) - parts.count("0")
+    places = iter([digits[: extra + 1], *digits[extra + 1 :]])
+    texts = (next(places) if x == "0" else x.strip('"').removeprefix("\\") for x in parts)
+    return "".join(texts).strip()
 
 
 class Merge(NamedTuple):
@@ -50,7 +77,9 @@ def shown(value: Any, number_format: str = "") -> str:
     text = str(value) if isinstance(value, int) else f"{value:.15g}"
     if "%" in codes:
         return Stored(f"{Decimal(text).scaleb(2):f}%")
-    return Stored(f"{text}%" if "%" in number_format else text)
+    if "%" in number_format:
+        return Stored(f"{text}%")
+    return formatted(text, _filled(text, number_format) if codes and text.isdigit() else text)
 
 
 def with_merges(name: str, rows: Iterable[Row], merges: Sequence[Merge]) -> Iterator[Row]:

@@ -19,8 +19,8 @@ TALLY = Question(
     topic=ANALYSE,
     guide="The result is the list of parents with their offspring, zeros included. An estimate "
     "of RRS reads it as it is.",
-    table="The output of FRANz, COLONY, SNPPIT or CERVUS, or a table of offspring, mother and "
-    "father.",
+    table="The output of FRANz, COLONY, SNPPIT, CERVUS or sequoia, or a table of offspring, mother "
+    "and father. There may be several, such as one for each year.",
     example_tables=lambda: _MADE_UP,
     example_with_tables={"min_probability": "0.9"},
     in_tables="tally",
@@ -59,6 +59,77 @@ TALLY = Question(
             "Worksheet of the pedigree",
             "If the pedigree is one of several worksheets.",
             metavar="NAME",
+            is_rare=True,
+        ),
+        Argument(
+            "max_mismatches",
+            "amount",
+            "Most mismatching loci",
+            "Count a parent only if it mismatches its offspring at no more loci than this.",
+            is_rare=True,
+        ),
+        Argument(
+            "min_lod",
+            "number",
+            "Least LOD score",
+            "Count a parent only if its LOD score is at least this, such as 0.",
+            is_rare=True,
+        ),
+        Argument(
+            "per_offspring",
+            "flag",
+            "One row for each offspring",
+            "Instead of the counts, list each offspring with the parents that were counted, their "
+            "origins, and why any was left out.",
+        ),
+        Argument(
+            "no_parent",
+            "string",
+            "Codes for no parent",
+            "Further codes in the pedigree that mean no parent, such as XX,-9.",
+            metavar="CODES",
+            is_rare=True,
+        ),
+        Argument(
+            "match_ids",
+            "text",
+            "IDs that nearly match",
+            "For IDs that a spreadsheet may have changed, such as 904 and 0904: loose takes them "
+            "as one fish, and exact as two.",
+            choices=("loose", "exact"),
+            is_rare=True,
+        ),
+        Argument(
+            "offspring_key",
+            "string",
+            "Offspring are numbered within",
+            "A column of the pedigree, such as the sample year, that tells apart offspring with "
+            "the same ID; or 'file'.",
+            metavar="COLUMN",
+            is_rare=True,
+        ),
+        Argument(
+            "brood_year_column",
+            "string",
+            "Column of brood year",
+            "The pedigree's column of the year in which the parents spawned; or 'file' for the "
+            "year in the file's name. An offspring then counts only in that year.",
+            metavar="HEADER",
+            is_rare=True,
+        ),
+        Argument(
+            "pedigree_ignore",
+            "string",
+            "Ignore in the pedigree",
+            "Columns of the pedigree to treat as if they were not there.",
+            metavar="COLUMNS",
+            is_rare=True,
+        ),
+        Argument(
+            "drop_conflicts",
+            "flag",
+            "Leave out contradictions",
+            "Go on without the offspring, and the listed fish, whose rows contradict each other.",
             is_rare=True,
         ),
     ),

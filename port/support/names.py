@@ -44,8 +44,14 @@ LAST_RESORT = {
     "Sh": ("horspawners",),
     "nw": ("norprogeny", "noroffspring"),
     "nh": ("horprogeny", "horoffspring"),
-    "child": ("id", "sampleid", "samplename", "individualid", "fishid", "sample", "animal"),
-    "mother": ("parent", "parentid", "candidateparentid", "candidateid"),
+    "child": tuple(
+        "offspringsampleid id sampleid samplename individualid fishid sample animal".split()
+    ),
+    "mother": tuple(
+        "momid mumid mothersampleid inferredmum1 parent parentid candidateparentid "
+        "candidateid".split()
+    ),
+    "father": ("dadid", "fathersampleid", "inferreddad1"),
     # The labels of the page's fields.
     "n": ("progenysampled",),
     "Nhos": ("hatcheryoriginspawners",),

@@ -1,0 +1,188 @@
+"""The list of candidate parents, with one row for each fish and year."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from port.errors import TableError
+from port.files import layouts, selection
+from port.files.body import Body
+from port.files.column import Column, kinds
+from port.files.faults import refuse
+from port.files.header import find_header
+from port.files.options import Options
+from port.files.pedigrees import ids
+from port.files.pedigrees.programs import drop_missing
+from port.files.shapes import CANDIDATES
+from port.files.sources import Source
+from port.rlang.conditions import warning
+from port.rlang.vectors import Mask
+from port.support import labels, names
+from port.support.messages import option
+from port.support.text import listing, plural
+
+ROUNDED = (
+    "a spreadsheet has rounded these long IDs, so that different fish have the same one. Take the "
+    "IDs from the original file again, and keep that column as text"
+)
+
+
+@dataclass
+class Candidates:
+    """``body`` has the rows that get a count."""
+
+    body: Body
+    listed: dict[str, str]  # every ID in the file, by each way to write it
+    years: dict[str, list[str]]  # of each fish, with the years that ``where`` leaves out
+    of_both_sexes: set[str]  # the fish whose rows differ in sex
+    merged: int  # how many rows repeated a fish
+
+
+def years_of(column: Column) -> Column:
+    """Years in one spelling, with "" for none."""
+    years, _ = labels.parents_years([x for x in column.values if not labels.is_missing(x)])
+    return column.map(lambda x: str(labels.same_year(str(years[x]))) if x in years else "")
+
+
+def year_column(body: Body) -> Column:
+    return years_of(body.column("year")) if "year" in body.index else Column.filled("", len(body))
+
+
+def sex_column(body: Body) -> Column:
+    """ "female", "male" or "", from the first column whose header is Sex."""
+    found = [i for i, text in enumerate(body.header.cells) if names.key(text) == "sex"]
+    column = body.columns[found[0]] if found else Column.filled("", len(body))
+    return column.map(labels.spelling).map(lambda sex: sex if sex in labels.SEXES else "")
+
+
+def origin(options: Options, label: str) -> str:
+    """ "hatchery", "wild", another label as it is written, or "" for none."""
+    return "" if labels.is_missing(label) else selection.origin_of(label, options) or str(label)
+
+
+def _claim_id(body: Body, parents: Collection[str]) -> None:
+    """Of the columns that could hold IDs, take the one that the pedigree uses."""
+    matches = [
+        len({*column.values, *map(ids.as_shown, column.values)}.intersection(parents))
+        for column in body.columns
+    ]
+    headed = [i for i, x in enumerate(body.header.cells) if names.key(x) in names.HEADERS["id"]]
+    # Any other column must hold most of the parents, since numbers match by chance.
+    others = [
+        index
+        for index, column in enumerate(body.columns)
+        if matches[index] > len(parents) / 2 and len(column.values) > len(body) / 2
+    ]
+    found = headed if any(matches[index] for index in headed) else others or headed
+    if not found:
+        raise TableError(
+            body.header.place + f": no column holds the pedigree's parents. {body.header.listing}. "
+            "Name the column of IDs with " + option("columns", ..., key="id")
+        )
+    body.index["id"] = max(found, key=lambda index: (matches[index], index == body.index.get("id")))
+
+
+def _differing(fish: Column, column: Column) -> Mask:
+    """The rows of the fish that have two values in this column. "" is no value."""
+    firsts = np.unique(kinds(fish, column).codes, return_index=True)[1]
+    firsts = firsts[column.where(bool)[firsts]]
+    return (np.bincount(fish.codes[firsts], minlength=len(fish.values)) > 1)[fish.codes]
+
+
+def _settle_repeats(body: Body, options: Options, drop_conflicts: bool) -> None:
+    """Stop where the rows of one ID cannot be told to be one fish in one year."""
+    column, years = body.column("id"), year_column(body)
+    if not (repeated := column.times() > 1).any():
+        return
+    faults = []
+    if (rows := repeated & column.where(ids.is_rounded)).any():
+        faults.append(body.fault(rows, body.index["id"], ROUNDED))
+    if "year" in body.index and (rows := repeated & ~years.where(bool)).any():
+        problem = "the year is missing, and the same fish has another row"
+        faults.append(body.fault(rows, body.index["year"], problem, drop_missing("such rows")))
+    refuse(faults)
+    if "origin" not in body.index:
+        return
+    origins = body.column("origin").map(partial(origin, options)).map(options.spelling)
+    if (rows := _differing(kinds(column, years), origins)).any():
+        problem = f"the rows of one fish differ in origin: {ids.quoted(column.take(rows).values)}"
+        if not drop_conflicts:
+            remedy = "Correct the list, or leave out such fish with " + option(
+                "drop_conflicts", True
+            )
+            refuse([body.fault(rows, body.index["origin"], problem, remedy)])
+        warning(body.place(body.numbers[rows]) + f": {problem}. These rows were left out.")
+        body.leave_out(rows, "of fish with two origins")
+
+
+def _merge(body: Body) -> int:
+    """Make one row of those of a fish in one year. Each column keeps its first value."""
+    fish = kinds(body.column("id"), year_column(body))
+    if not (merged := len(body) - len(fish.values)):
+        return 0
+    differing = []
+    for index, column in enumerate(body.columns):
+        written = column.map(lambda text: "" if labels.is_missing(text) else str(text))
+        if _differing(fish, written).any():
+            differing.append(repr(body.title(index)))
+        order = np.lexsort((~written.where(bool), fish.codes))
+        sources = order[np.unique(fish.codes[order], return_index=True)[1]]
+        body.columns[index] = column.take(sources[fish.codes])
+    repeated = fish.times() > 1
+    count = plural(len(fish.take(repeated).values), "fish is", "fish are")
+    when = " in a year" if "year" in body.index else ""
+    kept = f" Where the rows differ, in {listing(differing)}, the first value was kept."
+    warning(
+        f"{body.name}: {count} listed more than once{when}: "
+        f"{ids.quoted(body.column('id').take(repeated).values)}. Each was counted as one parent."
+        + (kept if differing else "")
+    )
+    is_repeat = np.ones(len(body), bool)
+    is_repeat[np.unique(fish.codes, return_index=True)[1]] = False
+    body.leave_out(is_repeat, "repeating a fish")
+    return merged
+
+
+def read(
+    source: Source, parents: Collection[str], options: Options, drop_conflicts: bool
+) -> Candidates:
+    """``parents`` are the IDs in the pedigree, which show where the list has its own."""
+    body = Body(find_header(source, [CANDIDATES], options), options).again(options)
+    layouts.claim_year(body, options)
+    if "id" not in options.columns:
+        _claim_id(body, parents)
+    cells = [cell for cell in body.column("id").values if not labels.is_missing(cell)]
+    shown = [str(ids.as_shown(cell)) for cell in cells]
+    listed = dict(zip(cells, shown, strict=True)) | dict(zip(shown, shown, strict=True))
+    body.columns[body.index["id"]] = body.column("id").map(ids.as_shown)
+
+    # A year that is not asked for still has its own offspring, so years are chosen last.
+    selection.refuse_unmatched([body], options)
+    on_year = [x for x in options.where if body.find(x.column, "where") == body.index.get("year")]
+    selection.keep_where(
+        body, replace(options, where=[x for x in options.where if x not in on_year])
+    )
+    selection.keep_origins(body, options)
+    years: dict[str, list[str]] = {}
+    for fish, year in zip(body.column("id").tolist(), year_column(body).tolist(), strict=True):
+        if year and year not in years.setdefault(fish, []):
+            years[fish].append(year)
+    selection.keep_where(body, replace(options, where=on_year))
+    if options.drop_missing:
+        selection.drop_missing(body, body.index.values())
+    refuse(body.label_faults([body.index["id"]], drop_missing("the rows with missing values")))
+    _settle_repeats(body, options, drop_conflicts)
+    if not len(body):
+        raise TableError(f"no rows are left. {body.account()}")
+    column = body.column("id")
+    of_both_sexes = set(column.take(_differing(column, sex_column(body))).values)
+    if "origin" not in body.index:
+        warning(
+            f"{body.name} has no column of origins, which an estimate needs. If it is there under "
+            "another header, give " + option("columns", ..., key="origin") + "."
+        )
+    return Candidates(body, listed, years, of_both_sexes, _merge(body))

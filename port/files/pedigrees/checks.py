@@ -1,0 +1,206 @@
+"""Stop where the data show that the join of pedigree and list is wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from port.errors import TableError
+from port.files.column import Column, kinds, varies
+from port.files.faults import refuse
+from port.files.header import named
+from port.files.pedigrees import ids
+from port.files.pedigrees.candidates import ROUNDED, Candidates
+from port.files.pedigrees.choice import best, of_same_offspring
+from port.files.pedigrees.links import Links, Rows
+from port.files.pedigrees.programs import ROLES, Pedigree
+from port.files.pedigrees.settings import FILE, Settings, listing_option
+from port.rlang.conditions import warning
+from port.rlang.vectors import Mask
+from port.support import labels
+from port.support.messages import joined, option
+
+CONTRADICTED = "a contradiction in the pedigree"
+_CHANCE_DIGITS = 4  # a number this short, such as an age or a length, can be an ID by chance
+_FIRST_ROWS = 200
+
+
+def check_columns(pedigree: Pedigree, listed: Mapping[str, str], settings: Settings) -> None:
+    """Where a parent's column is lacking, no unused one may be full of other listed fish."""
+    body = pedigree.body
+    _refuse_row_names(pedigree, listed)
+    if not (vacant := [role for role in ROLES if role not in pedigree.roles]):
+        return
+    used = {x for name in ("child", *pedigree.roles) for x in body.column(name).values}
+    for index in body.unused() if pedigree.program != "COLONY" else ():
+        cells = [x for x in body.columns[index].values if not ids.is_no_parent(x)]
+        others = [x for x in cells if x in listed and x not in used]
+        if len(others) <= len(cells) / 2:
+            continue
+        title = body.title(index)
+        choices = joined(" or ", (option("columns", title, key=role) for role in vacant))
+        said = (
+            body.place([], index)
+            + f": this column holds IDs from the list, such as {others[0]!r}, "
+            "but was not used. If they are parents, give " + choices
+        )
+        if pedigree.roles:
+            ignored = [*settings.pedigree_ignore, title]
+            said += ". If not, give " + listing_option("pedigree_ignore", ignored)
+        if not all(x.isdigit() and len(x) <= _CHANCE_DIGITS for x in others):
+            raise TableError(said)
+        warning(said + ".")
+    if not pedigree.roles:
+        raise TableError(
+            body.header.place + f": no column for mother or father. {body.header.listing}. Name "
+            "them with " + joined(" and ", (option("columns", ..., key=role) for role in ROLES))
+        )
+
+
+def _refuse_row_names(pedigree: Pedigree, listed: Mapping[str, str]) -> None:
+    """Listed IDs past the end of the header show that the columns have slipped."""
+    body = pedigree.body
+    rows = dict(body.header.sheet.first_rows(_FIRST_ROWS))
+    slipped = [
+        position
+        for position, number in enumerate(body.numbers[:_FIRST_ROWS].tolist())
+        if len(cells := rows.get(number, [])) == body.width + 1
+        and cells[-1] in listed
+        and cells[-1] != body.columns[-1][position]  # else R's row numbers were passed over
+    ]
+    if slipped and pedigree.program != "COLONY":
+        problem = "an ID from the list stands past the last header"
+        remedy = "Give every column a header. In R, write the table with row.names = FALSE"
+        refuse([body.fault(np.array(slipped), None, problem, remedy)])
+
+
+def _key_advice(rows: Rows, at_fault: Mask, settings: Settings) -> str:
+    """The option that makes different fish of these rows, if a column tells them apart."""
+    body, taken = rows.pedigrees[0].body, at_fault & rows.taken
+    indices = [*body.unused(), *(i for name, i in body.index.items() if name == "brood year")]
+    shared = [
+        body.title(index)
+        for index in indices
+        if all(len(named(x.body.header.cells, body.title(index))) == 1 for x in rows.pedigrees)
+    ]
+    columns = {title: rows.column(title) for title in shared}
+    years = [x for x in shared if labels.are_calendar_years(columns[x].values[:100])]
+    words = [x for x in shared if all(text[:1].isalpha() for text in columns[x].values)]
+    most = max(pedigree.rows_each for pedigree in rows.pedigrees)
+    for title in (*years, FILE, *words):
+        column = columns.get(title) or rows.column(title)
+        if any(map(labels.is_missing, column.values)):
+            continue
+        children, own = rows.children.take(taken), column.take(taken)
+        if varies(own, children) and kinds(children, own).times().max() <= most:
+            key = listing_option("offspring_key", [*settings.offspring_key, title])
+            return f"If each {title} has its own numbering of offspring, give " + key
+    return ""
+
+
+def _too_many_parents(links: Links) -> Mask:
+    """For each link, whether its offspring has two mothers, two fathers or three parents."""
+    children, nothing = links.children, np.zeros(len(links.row))
+    found = np.bincount(children.codes, links.once()) > 2
+    for role in ROLES:
+        among = links.standing & links.has_sex & links.roles.where(role.__eq__)
+        once = best(kinds(children, links.parents), nothing, among)
+        found |= np.bincount(children.codes, once) > 1
+    return found[children.codes] & links.standing
+
+
+def _own_parents(links: Links) -> Mask:
+    codes = {text: code for code, text in enumerate(links.parents.values)}
+    as_parent = np.array([codes.get(text, -1) for text in links.rows.ids.values])
+    return links.standing & (as_parent[links.rows.ids.codes[links.row]] == links.parents.codes)
+
+
+def _in_both_roles(links: Links, groups: Column, among: Mask) -> Mask:
+    """The links whose group has the same fish as mother and as father."""
+    mothers, fathers = (groups.codes[among & links.roles.where(x.__eq__)] for x in ROLES)
+    return among & np.isin(groups.codes, np.intersect1d(mothers, fathers))
+
+
+def check_offspring(links: Links, candidates: Candidates, settings: Settings) -> None:
+    """Stop on contradictions, or with ``drop_conflicts`` leave out the offspring that have one."""
+    rows = links.rows
+    repeats = rows.taken & (np.bincount(rows.children.codes, rows.taken) > 1)[rows.children.codes]
+    if repeats.any():
+        rounded = rows.ids.take(repeats).where(ids.is_rounded)
+        refuse(rows.faults(np.flatnonzero(repeats)[rounded], ROUNDED))
+    is_listed = links.standing & links.parents.where(candidates.listed.__contains__)
+    in_one_row = Column(list(range(rows.files.size)), links.row)
+    twice = _in_both_roles(links, kinds(in_one_row, links.parents), is_listed)
+    twice |= _in_both_roles(links, kinds(links.children, links.parents), is_listed & links.has_sex)
+    _check_sexes(links, candidates, is_listed & links.has_sex & ~twice)
+
+    crowded = np.zeros(rows.files.size, bool)
+    crowded[links.row[_too_many_parents(links)]] = True
+    own = _own_parents(links)
+    if settings.offspring_key:  # then offspring 7 need not be parent 7
+        own &= ~links.parents.where(str.isdigit)
+    problems = {
+        "the probabilities of rival parents add up to more than 1": np.flatnonzero(rows.rivals),
+        "one offspring has two mothers, two fathers or three parents": np.flatnonzero(
+            crowded & ~rows.rivals
+        ),
+        "a fish is its own parent": links.row[own],
+        "one fish is both the mother and the father": links.row[twice],
+    }
+    faults = [x for problem, found in problems.items() for x in rows.faults(found, problem)]
+    contradicted = of_same_offspring(rows.children, np.concatenate(list(problems.values())))
+    if faults and not settings.drop_conflicts:
+        ways = [
+            _key_advice(rows, of_same_offspring(rows.children, crowded | rows.rivals), settings)
+        ]
+        if own.any() and all(map(str.isdigit, links.parents.take(own).values)):
+            apart = "If offspring and parents are numbered separately, give "
+            ways = [ways[0] or apart + option("offspring_key", FILE)]
+        start = "Otherwise, correct" if ways[0] else "Correct"
+        ways.append(
+            f"{start} the pedigree, or leave out such offspring with "
+            + option("drop_conflicts", True)
+        )
+        refuse(faults, joined(". ", filter(None, ways)))
+    for fault in faults:
+        warning(fault.text + ". These rows were left out.")
+    links.reasons[contradicted[links.row] & links.standing] = CONTRADICTED
+    _note_repeats(links, repeats & ~contradicted, settings)
+
+
+def _check_sexes(links: Links, candidates: Candidates, among: Mask) -> None:
+    """A mother of some offspring may be the father of others if the program was not told sexes."""
+    both = _in_both_roles(links, links.parents, among)
+    if (shared := both & links.parents.where(candidates.of_both_sexes.__contains__)).any():
+        body, fish = candidates.body, links.parents.take(shared).values
+        problem = (
+            "a female and a male have the same ID, and the pedigree uses it for a mother and for a "
+            f"father: {ids.quoted(fish)}"
+        )
+        rows = body.column("id").where(set(fish).__contains__)
+        remedy = "Give each fish its own ID, in both files"
+        refuse([body.fault(rows, body.index["id"], problem, remedy)])
+    if both.any():
+        warning(
+            "The pedigree gives the same fish as the mother of some offspring and the father of "
+            f"others: {ids.quoted(links.parents.take(both).values)}. All were counted for it. That "
+            "is right only if the program was not told the sexes, so check these IDs."
+        )
+
+
+def _note_repeats(links: Links, repeats: Mask, settings: Settings) -> None:
+    """Rows that repeat an offspring without contradiction could still be different fish."""
+    rows = links.rows
+    expected = np.array([x.rows_each for x in rows.pedigrees])[rows.files]
+    times = np.bincount(rows.children.codes, rows.taken)[rows.children.codes]
+    again = of_same_offspring(rows.children, links.row[links.standing & ~links.once()])
+    if (repeats := repeats & ((times > expected) | again)).any():
+        count = len(rows.children.take(repeats).values)
+        some = ids.quoted(rows.ids.take(repeats).values)
+        advice = _key_advice(rows, repeats, settings)
+        warning(
+            f"{count:,} offspring {'has' if count == 1 else 'have'} more than one row: "
+            f"{some}. The rows of one ID were taken as one fish."
+            + (" " + advice + "." if advice else "")
+        )

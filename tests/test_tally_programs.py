@@ -1,0 +1,210 @@
+"""Each parentage program's output is read as its manual describes it."""
+
+import io
+
+import pandas as pd
+import pytest
+from tallying import counts, following, refusal, run
+
+from port import tables
+from port.rlang.conditions import collecting
+
+PAIR = "Pair loci mismatching,Pair LOD score,Pair confidence"
+TRIO = "Trio LOD score,Trio confidence\n"
+CERVUS = f"Offspring ID,Candidate mother ID,{PAIR},Candidate father ID,{PAIR},{TRIO}"
+KNOWN = f"Offspring ID,Mother ID,Pair LOD score,Candidate father ID,{PAIR},{TRIO}"
+SNPPIT = "OffspCollection,Kid,Pa,Ma,FDR,LOD,P.Pr.C_Se_Se,MaxP.Pr.Relat,MI.Kid.Pa,MI.Kid.Ma\n"
+SEQUOIA = "id,dam,sire,LLRdam,LLRsire,OHdam,OHsire\n"
+FRANZ = "Offspring,Parent 1,Parent 2,Mismatches,Pair LOD Parent 1,Pair LOD Parent 2\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "confidence", "expected"),
+    [
+        ("u,A,0,9,*,X,0,9,*,3,\nu,B,0,1,,Y,0,1,,8,\nu,A,0,9,*,Y,0,1,,1,", "any", [0, 1, 0, 1]),
+        ("u,A,0,9,*,X,0,8,*,9,+\nu,B,0,1,,Y,0,1,,8,*", "strict", [0, 1, 0, 1]),
+        ("u,A,0,9,*,X,0,8,*,9,+\nu,B,0,1,,Y,0,1,,8,*", "relaxed", [1, 0, 1, 0]),
+        ("u,A,0,2,*,X,0,3,*,1,\nu,B,0,9,+,Y,0,1,*,1,", "strict", [0, 0, 1, 0]),
+        ("u,A,0,2,*,X,0,3,*,1,\nu,B,0,9,+,Y,0,1,*,1,", "relaxed", [0, 1, 0, 0]),
+        ("u,A,0,3,*,X,0,3,*,1,", "strict", [1, 0, 0, 0]),
+        ("u,A,0,-3,,,,,,,\nv,,NA,NA,NA,X,0,2,,NA,NA", "any", [1, 0, 1, 0]),
+        ("u,A,0,3,-,X,0,3,,1,-", "relaxed", [0, 0, 0, 0]),
+    ],
+)
+def test_cervus_takes_the_best_that_has_the_confidence(rows, confidence, expected):
+    assert counts(CERVUS + rows, confidence=confidence) == expected
+
+
+@pytest.mark.parametrize("suffix", [".1", "...7", "_2"])
+def test_cervus_with_renamed_headers(suffix):
+    renamed = ",".join(header + suffix for header in PAIR.split(","))
+    header = f"Offspring ID,Candidate mother ID,{PAIR},Candidate father ID,{renamed},{TRIO}"
+    pedigree = header.replace(" ", ".") + "u,A,4,-2,,X,0,7,*,-1,\nv,B,0,1,*,Y,0,8,*,-1,\n"
+    assert counts(pedigree) == [0, 0, 1, 1]
+
+
+def test_cervus_read_by_pandas():
+    frame = pd.read_csv(io.StringIO(CERVUS + "u,A,4,-2,,X,0,7,*,-1,\nv,B,0,1,*,,,,,,\n"))
+    assert counts(frame) == [0, 1, 1, 0]
+
+
+def test_cervus_with_known_mothers():
+    rows = "u,A,5,X,0,6,*,9,*\nu,A,5,Y,0,1,,2,\nv,B,5,\nw,A,5,Y,0,6,*,2,+\nx,,,X,0,4,*,,\n"
+    assert counts(KNOWN + rows) == [2, 1, 2, 0]
+    assert counts(KNOWN + rows, confidence="relaxed") == [2, 1, 2, 1]
+    assert "two mothers" in str(refusal(KNOWN + "u,A,5,\nu,B,5,\n"))
+
+
+def test_cervus_without_a_simulation():
+    pedigree = "Offspring ID,Candidate father ID,Pair LOD score\nu,X,1\nu,Y,2\n"
+    assert following(refusal(pedigree), pedigree) == {"confidence='any'": [0, 0, 0, 1]}
+
+
+def test_two_strict_trios_are_a_doubt():
+    table, (note,) = run(CERVUS + "u,A,0,5,*,X,0,5,*,9,*\nu,B,0,5,*,Y,0,5,*,8,*\n")
+    assert (table["offspring"].tolist(), "more than one row" in note) == ([1, 0, 1, 0], True)
+
+
+@pytest.mark.parametrize(
+    "pedigree",
+    [
+        CERVUS + "u,A,3,0,*,X,2,-0.1,,9,*\nu,B,0,5,,Y,0,5,,8,\n",
+        SEQUOIA + "u,A,X,0,-0.1,3,2\n",
+    ],
+)
+def test_each_parent_has_its_own_mismatches_and_lod(pedigree):
+    table, notes = run(pedigree)
+    assert table["offspring"].tolist() == [1, 0, 1, 0]
+    assert [following(note, pedigree) for note in notes] == [
+        {"max_mismatches=2": [0, 0, 1, 0]},
+        {"min_lod=0": [1, 0, 0, 0]},
+    ]
+    assert run(pedigree, max_mismatches=3, min_lod=-0.1)[1] == []
+
+
+def test_the_measures_of_other_programs():
+    snppit = SNPPIT + "c,u,X,A,0.05,4,0.9,C_Se_Se,1,0\nc,v,Y,B,0.051,4,0.9,C_Se_Se,0,0\n"
+    assert (counts(snppit), run(snppit)[1]) == ([1, 0, 1, 0], [])
+    assert counts(snppit, max_mismatches=0) == [1, 0, 0, 0]
+    assert counts(snppit, min_lod=5) == [0, 0, 0, 0]
+    assert counts(FRANZ + "u,A,X,1,9,2\n", min_lod=3) == [1, 0, 0, 0]
+    assert counts(FRANZ + "u,A,X,1,9,2\n", max_mismatches=0) == [0, 0, 0, 0]
+    plain = "kid,dam,odds,bad\nu,A,1,0\nv,B,3,0\nw,A,3,1\n"
+    columns = {"lod": "odds", "mismatches": "bad"}
+    assert counts(plain, min_lod=2, max_mismatches=0, columns=columns) == [0, 1, 0, 0]
+
+
+def test_a_filter_needs_its_values():
+    pedigree = SEQUOIA + "u,A,X,2,NA,0,0\n"
+    assert run(pedigree)[1] == []
+    found = following(refusal(pedigree, min_lod=0), pedigree, min_lod=0)
+    assert found == {"drop_missing=True": [1, 0, 0, 0]}
+    for name, value in (("min_lod", 0), ("max_fdr", 0.1), ("confidence", "any")):
+        assert refusal("kid,dam\nu,A\n", **{name: value}).argument == name
+    for name, value in (("max_mismatches", -1), ("max_fdr", 1.1), ("match_ids", "near")):
+        assert f"{name} must be" in str(refusal(pedigree, **{name: value}))
+    table, (note,) = run([pedigree, "kid,dam\nv,B\n"], max_mismatches=0)
+    assert (table["offspring"].tolist(), "without this filter" in note) == ([1, 1, 1, 0], True)
+
+
+def test_snppit_names_the_pairs_that_are_likelier_to_be_other_kin():
+    pedigree = SNPPIT + "c,u,X,A,0,4,0.9,C_Se_Se,0,0\nc,v,Y,B,0,4,0.1,C_U_Se,0,0\n"
+    note = run(pedigree)[1][-1]
+    assert "another way: 'v'." in note
+    assert following(note, pedigree) == {"min_probability=0.5": [1, 0, 1, 0]}
+
+
+def test_colony_maternity_and_paternity():
+    mothers = "OffspringID,InferredMum1,ProbMum1,InferredMum2,ProbMum2\nu,A,0.9\nv,B,0.6,A,0.3\n"
+    fathers = "OffspringID,InferredDad1,ProbDad1\nu,X,0.7\nv,Y,1\n"
+    assert counts([mothers, fathers]) == [1, 1, 1, 1]
+    table, _ = run([mothers, fathers], min_probability=0.9)
+    assert (table["offspring"].tolist(), table.attrs["offspring"]) == ([1, 0, 0, 1], 2)
+
+
+def test_colony_pairwise():
+    pedigree = ("r.PairwisePaternity", "OffspringID,CandidateID,Confidence\nu,X,95%\nv,Y,80%\n")
+    table, (note,) = run(pedigree)
+    assert table.attrs["read"][0]["columns"]["father"] == "CandidateID"
+    assert following(note, pedigree) == {"min_probability=0.9": [0, 0, 1, 0]}
+
+
+def test_colony_best_cluster():
+    pedigree = "ClusterIndex Probability OffspringID FatherID MotherID\n1 0.2 u X A\n1 0.2 v *1 A\n"
+    assert (counts(pedigree), run(pedigree)[1]) == ([2, 0, 1, 0], [])
+    assert "that of a family cluster" in str(refusal(pedigree, min_probability=0.9))
+
+
+@pytest.mark.parametrize("header", ["id,momid,dadid", "offspring_sample_id,mother,father"])
+def test_other_headers(header):
+    assert counts(header + "\nu,A,X\nv,A,0\n") == [2, 0, 1, 0]
+
+
+def test_sequoia():
+    pedigree = SEQUOIA + "A,NA,NA\nu,A,M0001,2,2\nv,F0001,M0001,2,2\nw,B,X,2,2\nF0001,B,NA,2\n"
+    fish = "ID,Sex,BirthYear,origin\nA,1,2015,W\nB,1,2016,H\nX,2,2015,H\n"
+    table, (note,) = run(pedigree, fish)
+    assert (table["offspring"].tolist(), table.attrs["unassigned"]) == ([1, 2, 1], 2)
+    assert "only infers: 'F0001'" in note
+    with collecting():
+        assert tables.estimate(table)[()].rrs == pytest.approx(1.5)
+
+
+def _colony_best(path):
+    table = pd.read_csv(path, sep=r"\s+")
+    return table["OffspringID"], [table["FatherID"], table["MotherID"]]
+
+
+def _colony_pairs(path, min_probability=0):
+    table = pd.read_csv(path).sort_values("Probability").drop_duplicates("OffspringID", keep="last")
+    kept = table[table["Probability"] >= min_probability]
+    return table["OffspringID"], [kept["InferredDad"], kept["InferredMum"]]
+
+
+def _snppit(path, max_fdr=0.05, max_mismatches=99):
+    table = pd.read_csv(path, sep="\t", na_values="---")
+    kept = table[table["FDR"] <= max_fdr]
+    return table["Kid"], [kept[x][kept[f"MI.Kid.{x}"] <= max_mismatches] for x in ("Pa", "Ma")]
+
+
+def _cervus(path, confidence="strict", min_lod=-999, max_mismatches=99):
+    table = pd.read_csv(path, skiprows=1, names=range(22))
+    marks = {"strict": ["*"], "relaxed": ["*", "+"]}.get(confidence)
+    trios = table[table[20].isin(marks)] if marks else table.dropna(subset=[18])
+    trios = trios.loc[trios.groupby(0)[18].idxmax()]
+
+    def parents(rows):
+        names = ["kid", "id", "bad", "lod", "mark"]
+        sides = [rows[[0, i, i + 3, i + 4, i + 6]].set_axis(names, axis=1) for i in (2, 9)]
+        return pd.concat(sides, ignore_index=True).dropna(subset=["id", "lod"])
+
+    singles = parents(table[~table[0].isin(trios[0])])
+    singles = singles[singles["mark"].isin(marks)] if marks else singles
+    found = pd.concat([parents(trios), singles.loc[singles.groupby("kid")["lod"].idxmax()]])
+    return table[0], [found["id"][(found["lod"] >= min_lod) & (found["bad"] <= max_mismatches)]]
+
+
+@pytest.mark.parametrize(
+    ("name", "separately", "options"),
+    [
+        ("2016.BestConfig", _colony_best, {}),
+        ("2016.ParentPair", _colony_pairs, {}),
+        ("2016.ParentPair", _colony_pairs, {"min_probability": 0.99}),
+        ("snppit*", _snppit, {}),
+        ("snppit*", _snppit, {"max_fdr": 0.6, "max_mismatches": 0}),
+        ("2016_cervus_out.csv", _cervus, {}),
+        ("2016_cervus_out.csv", _cervus, {"confidence": "relaxed", "min_lod": 0}),
+        ("2016_cervus_out.csv", _cervus, {"confidence": "any", "max_mismatches": 1}),
+    ],
+)
+def test_real_output_parent_by_parent(field_data, name, separately, options):
+    (path,) = (field_data.parent / "parentage-output").glob(name)
+    words = pd.Series(path.read_text().replace(",", " ").split()).drop_duplicates()
+    fish = pd.DataFrame({"id": words[words.str.match(r"NS|K0\d+_[MF]_")], "origin": "W"})
+    offspring, parents = separately(path, **options)
+    parents = pd.concat(parents)
+    expected = parents[~parents.str.match("[*#]")].value_counts().to_dict()
+    table, _ = run(path, fish, **options)
+    assert len(expected) > 10
+    assert table[table["offspring"] > 0].set_index("id")["offspring"].to_dict() == expected
+    assert table.attrs["offspring"] == offspring.nunique()
