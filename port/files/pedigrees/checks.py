@@ -12,7 +12,7 @@ from port.files.faults import refuse
 from port.files.header import named
 from port.files.pedigrees import ids
 from port.files.pedigrees.candidates import ROUNDED, Candidates
-from port.files.pedigrees.choice import best, of_same_offspring
+from port.files.pedigrees.choice import alike
 from port.files.pedigrees.links import Links, Rows
 from port.files.pedigrees.programs import ROLES, Pedigree
 from port.files.pedigrees.settings import FILE, Settings, listing_option
@@ -101,11 +101,10 @@ def _key_advice(rows: Rows, at_fault: Mask, settings: Settings) -> str:
 
 def _too_many_parents(links: Links) -> Mask:
     """For each link, whether its offspring has two mothers, two fathers or three parents."""
-    children, nothing = links.children, np.zeros(len(links.row))
+    children = links.children
     found = np.bincount(children.codes, links.once()) > 2
     for role in ROLES:
-        among = links.standing & links.has_sex & links.roles.where(role.__eq__)
-        once = best(kinds(children, links.parents), nothing, among)
+        once = links.once(links.has_sex & links.roles.where(role.__eq__))
         found |= np.bincount(children.codes, once) > 1
     return found[children.codes] & links.standing
 
@@ -118,8 +117,8 @@ def _own_parents(links: Links) -> Mask:
 
 def _in_both_roles(links: Links, groups: Column, among: Mask) -> Mask:
     """The links whose group has the same fish as mother and as father."""
-    mothers, fathers = (groups.codes[among & links.roles.where(x.__eq__)] for x in ROLES)
-    return among & np.isin(groups.codes, np.intersect1d(mothers, fathers))
+    mothers, fathers = (alike(groups, among & links.roles.where(x.__eq__)) for x in ROLES)
+    return among & mothers & fathers
 
 
 def check_offspring(links: Links, candidates: Candidates, settings: Settings) -> None:
@@ -130,9 +129,10 @@ def check_offspring(links: Links, candidates: Candidates, settings: Settings) ->
         rounded = rows.ids.take(repeats).where(ids.is_rounded)
         refuse(rows.faults(np.flatnonzero(repeats)[rounded], ROUNDED))
     is_listed = links.standing & links.parents.where(candidates.listed.__contains__)
-    in_one_row = Column(list(range(rows.files.size)), links.row)
-    twice = _in_both_roles(links, kinds(in_one_row, links.parents), is_listed)
-    twice |= _in_both_roles(links, kinds(links.children, links.parents), is_listed & links.has_sex)
+    twice = _in_both_roles(links, links.pairs, is_listed)
+    if twice.any():  # parents of unknown sex may change places from row to row
+        in_one_row = kinds(Column.of(links.row.tolist()), links.parents)
+        twice &= links.has_sex | _in_both_roles(links, in_one_row, is_listed)
     _check_sexes(links, candidates, is_listed & links.has_sex & ~twice)
 
     crowded = np.zeros(rows.files.size, bool)
@@ -149,11 +149,9 @@ def check_offspring(links: Links, candidates: Candidates, settings: Settings) ->
         "one fish is both the mother and the father": links.row[twice],
     }
     faults = [x for problem, found in problems.items() for x in rows.faults(found, problem)]
-    contradicted = of_same_offspring(rows.children, np.concatenate(list(problems.values())))
+    contradicted = alike(rows.children, np.concatenate(list(problems.values())))
     if faults and not settings.drop_conflicts:
-        ways = [
-            _key_advice(rows, of_same_offspring(rows.children, crowded | rows.rivals), settings)
-        ]
+        ways = [_key_advice(rows, alike(rows.children, crowded | rows.rivals), settings)]
         if own.any() and all(map(str.isdigit, links.parents.take(own).values)):
             apart = "If offspring and parents are numbered separately, give "
             ways = [ways[0] or apart + option("offspring_key", FILE)]
@@ -194,7 +192,7 @@ def _note_repeats(links: Links, repeats: Mask, settings: Settings) -> None:
     rows = links.rows
     expected = np.array([x.rows_each for x in rows.pedigrees])[rows.files]
     times = np.bincount(rows.children.codes, rows.taken)[rows.children.codes]
-    again = of_same_offspring(rows.children, links.row[links.standing & ~links.once()])
+    again = alike(rows.children, links.row[links.standing & ~links.once()])
     if (repeats := repeats & ((times > expected) | again)).any():
         count = len(rows.children.take(repeats).values)
         some = ids.quoted(rows.ids.take(repeats).values)

@@ -39,6 +39,8 @@ class Choice:
 def best(children: Column, scores: NDArray[np.float64], among: Mask, most: int = 1) -> Mask:
     """Each offspring's ``most`` rows of highest score. Of equal rows, the first wins."""
     rows = np.flatnonzero(among)
+    if np.bincount(children.codes[rows]).max(initial=0) <= most:
+        return among.copy()
     rows = rows[np.lexsort((-scores[rows], children.codes[rows]))]
     codes = children.codes[rows]
     ranks = np.arange(rows.size) - np.searchsorted(codes, codes)
@@ -47,9 +49,9 @@ def best(children: Column, scores: NDArray[np.float64], among: Mask, most: int =
     return found
 
 
-def of_same_offspring(children: Column, rows: Mask | Positions) -> Mask:
-    """All rows of the offspring that have one of these rows."""
-    return np.isin(children.codes, children.codes[rows])
+def alike(column: Column, rows: Mask | Positions) -> Mask:
+    """All the rows that have the value of one of these, such as the same offspring."""
+    return (np.bincount(column.codes[rows], minlength=len(column.values)) > 0)[column.codes]
 
 
 def choose(
@@ -78,7 +80,10 @@ def _by_probability(
     needed = np.any(list(choice.proposed.values()), axis=0)
     if settings.drop_missing:
         needed &= ~pedigree.lacks("probability")
-    chances = np.nan_to_num(pedigree.numbers("probability", needed))
+    pedigree.require("probability", needed)
+    if len(children.values) == len(children):
+        return
+    chances = np.nan_to_num(pedigree.numbers("probability"))
     everything = np.ones(len(children), bool)
     choice.taken = best(children, chances, everything, pedigree.rows_each) | (chances > 0.5)
     # Where the sexes are unknown, A and B in one row are the same assignment as B and A in another.
@@ -108,8 +113,8 @@ def _by_confidence(pedigree: Pedigree, children: Column, choice: Choice, level: 
     def scores(name: str, rows: Mask) -> NDArray[np.float64]:
         if f"{name} LOD" not in body.index:
             return np.full(len(children), np.nan)
-        found = pedigree.numbers(f"{name} LOD", rows & ~pedigree.lacks(f"{name} LOD"))
-        return np.where(rows, found, np.nan)
+        pedigree.require(f"{name} LOD", rows & ~pedigree.lacks(f"{name} LOD"))
+        return np.where(rows, pedigree.numbers(f"{name} LOD"), np.nan)
 
     def marked(name: str, level: str) -> Mask:
         if level == "any" or f"{name} confidence" not in body.index:
@@ -125,7 +130,7 @@ def _by_confidence(pedigree: Pedigree, children: Column, choice: Choice, level: 
     lods = {role: scores(role, rows) for role, rows in named.items() if role not in known}
     trio = scores("trio", np.any([nothing, *(named[role] for role in lods)], axis=0))
     in_trio = best(children, trio, ~np.isnan(trio) & marked("trio", level))
-    undecided = ~of_same_offspring(children, in_trio)
+    undecided = ~alike(children, in_trio)
     beside_known = np.any([nothing, *(named[role] for role in known)], axis=0) & ~np.isnan(trio)
     passing = {
         role: undecided & ~beside_known & ~np.isnan(lod) & marked(role, level)
@@ -137,9 +142,9 @@ def _by_confidence(pedigree: Pedigree, children: Column, choice: Choice, level: 
     lack = "no LOD score" if level == "any" else f"less than {level} confidence in CERVUS"
     for role, rows in passing.items():
         alone = best(children, lods[role], rows & undecided & (lods[role] == top[children.codes]))
-        undecided &= ~of_same_offspring(children, alone)
+        undecided &= ~alike(children, alone)
         counted = named[role] & (in_trio | alone)
-        others = named[role] & ~of_same_offspring(children, counted)
+        others = named[role] & ~alike(children, counted)
         runner_up = best(children, np.nan_to_num(lods[role], nan=-np.inf), others)
         choice.proposed[role] = counted | runner_up
         choice.reasons[role][runner_up] = lack
@@ -149,6 +154,4 @@ def _by_confidence(pedigree: Pedigree, children: Column, choice: Choice, level: 
         choice.proposed[role] = first
     # CERVUS marks one trio for an offspring, so a second is from another run or another fish.
     starred = marked("trio", "strict")
-    choice.taken = starred | best(
-        children, np.nan_to_num(trio), ~of_same_offspring(children, starred)
-    )
+    choice.taken = starred | best(children, np.nan_to_num(trio), ~alike(children, starred))

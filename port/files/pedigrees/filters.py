@@ -129,7 +129,7 @@ def apply(pedigree: Pedigree, choice: Choice, settings: Settings) -> None:
             if settings.drop_missing:
                 gaps = choice.standing(role) & pedigree.lacks(name)
                 choice.reasons[role][gaps] = f"no value for {each.measure}"
-            pedigree.numbers(name, needed=choice.standing(role))
+            pedigree.require(name, choice.standing(role))
             if limit is not None:
                 fails = choice.standing(role) & _failing(pedigree, name, each, limit)
                 choice.reasons[role][fails] = each.failing.format(limit)

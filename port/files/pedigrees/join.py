@@ -119,6 +119,8 @@ def _check_years(links: Links, joins: Joined, candidates: Candidates, settings: 
             "the brood year is missing or is not a year in which the list has the parent: "
             f"{ids.quoted(links.parents.take(lost).values)}."
         )
+    if not any(years.values):
+        return
     pairs = zipped(links.parents, years)
     differs = pairs.where(lambda x: x[1] and x[1] not in (candidates.years.get(x[0]) or x[1:]))
     if (differs := differs & joins.counted).any():

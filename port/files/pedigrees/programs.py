@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,6 +59,7 @@ _MEASURES = {
 }
 # CERVUS repeats these after each parent. R and pandas add a number to a repeated header.
 _PAIR = {"pairlodscore": "LOD", "pairconfidence": "confidence", "pairlocimismatching": "mismatches"}
+_PLAIN_NUMBER = re.compile(r"-?\d{1,9}(\.\d+)?([eE][+-]?0*\d\d?)?", re.ASCII)
 _ONE_A_ROW = ("parent", "parentid")
 _OF_EITHER_SEX = (
     *_ONE_A_ROW,
@@ -75,6 +76,7 @@ class Pedigree:
     has_sexes: bool  # its parents stand under their sex
     rows_each: int  # how many rows an assignment takes: 2 where a row holds one of two parents
     is_of_clusters: bool = False  # COLONY's .BestCluster
+    _numbers: dict[str, NDArray[np.float64]] = field(default_factory=dict)
 
     @property
     def roles(self) -> list[str]:
@@ -84,25 +86,43 @@ class Pedigree:
         """The name of a parent's own measure, or failing that of its row's."""
         return next((x for x in (f"{role} {name}", name) if x in self.body.index), None)
 
-    def numbers(self, name: str, needed: Mask | None = None) -> NDArray[np.float64]:
-        """A column of numbers, with NaN where there is none. The ``needed`` rows must have one."""
+    def _parse(self, name: str) -> NDArray[np.float64]:
         body, index = self.body, self.body.index[name]
-        kind = "fraction" if name.endswith("probability") else "number"
-        found, problems = [], {}
-        for cell in body.columns[index].values:
+        # Every LOD score is different, so the plainest ones are spared the full reading.
+        is_plain = _kind(name) == "number" and body.notation.decimal != ","
+
+        def read(cell: str) -> float:
+            if is_plain and _PLAIN_NUMBER.fullmatch(cell):
+                return float(cell)
             try:
-                found.append(body.parse(cell, index, kind))
+                return body.parse(cell, index, _kind(name))
+            except BadValue:
+                return math.nan
+
+        column = body.columns[index]
+        return np.array(list(map(read, column.values)), np.float64)[column.codes]
+
+    def numbers(self, name: str) -> NDArray[np.float64]:
+        """A column of numbers, with NaN where there is none."""
+        if name not in self._numbers:
+            self._numbers[name] = self._parse(name)
+        return self._numbers[name]
+
+    def require(self, name: str, rows: Mask) -> None:
+        """Stop if one of these rows has no number in that column."""
+        body, index, faults = self.body, self.body.index[name], []
+        rows_of: dict[str, list[int]] = {}
+        for row in np.flatnonzero(rows & np.isnan(self.numbers(name))).tolist():
+            rows_of.setdefault(body.columns[index][row], []).append(row)
+        for cell, found in rows_of.items():
+            try:
+                body.parse(cell, index, _kind(name))
             except BadValue as fault:
-                found.append(math.nan)
-                problems[cell] = f"{name} " + fault.args[0]
-        numbers = np.array(found, np.float64)[body.columns[index].codes]
-        faults = []
-        for row in np.flatnonzero(needed & np.isnan(numbers)) if needed is not None else ():
-            cell = body.columns[index][row]
-            remedy = drop_missing("such assignments") if labels.is_missing(cell) else ""
-            faults.append(body.fault(np.array([row]), index, problems[cell], remedy))
+                remedy = drop_missing("such assignments") if labels.is_missing(cell) else ""
+                faults.append(
+                    body.fault(np.array(found), index, f"{name} " + fault.args[0], remedy)
+                )
         refuse(faults)
-        return numbers
 
     def lacks(self, name: str) -> Mask:
         return self.body.column(name).where(labels.is_missing)
@@ -119,6 +139,10 @@ class Pedigree:
         numbers = re.findall(r"\d+", os.path.basename(self.body.name))
         years = {x for x in numbers if labels.is_calendar_year(x)}
         return years.pop() if len(years) == 1 else None
+
+
+def _kind(name: str) -> str:
+    return "fraction" if name.endswith("probability") else "number"
 
 
 def drop_missing(what: str) -> str:
@@ -189,5 +213,6 @@ def read(source: Source, options: Options, settings: Settings) -> Pedigree:
         if not len(body):
             raise TableError(f"no rows are left. {body.account()}")
     refuse(body.label_faults(identity, drop_missing("the rows that name no offspring")))
-    body.columns[identity[0]] = body.column("child").map(ids.as_shown)
+    if not body.header.sheet.delimiter:
+        body.columns[identity[0]] = body.column("child").map(ids.as_shown)
     return pedigree

@@ -9,7 +9,7 @@ import numpy as np
 
 from port.files import selection
 from port.files.body import Body
-from port.files.column import Column
+from port.files.column import Column, Positions
 from port.files.header import match
 from port.files.numbers import Stored
 from port.files.options import Options
@@ -19,6 +19,7 @@ from port.files.pedigrees.links import Links
 from port.files.pedigrees.programs import ROLES
 from port.files.shapes import PARENTS
 from port.rlang.conditions import warning
+from port.rlang.vectors import Mask
 from port.support import labels, names
 from port.support.text import plural
 
@@ -32,26 +33,30 @@ OFFSPRING_HEADER = [
 ]
 
 
-def statuses(links: Links, file: int | None = None) -> Column:
-    """What became of each offspring, in all files or in one. It is None if that file lacks it."""
-    rows = links.rows
-    own = np.ones(rows.files.size, bool) if file is None else rows.files == file
-    found = np.full(len(rows.children.values), None, object)
-    found[rows.children.codes[own]] = "unassigned"
-    found[rows.children.codes[links.row[own[links.row]]]] = "filtered"
-    found[rows.children.codes[links.row[own[links.row] & links.standing]]] = "assigned"
-    return Column.of(found.tolist())
+def _statuses(links: Links, own: Mask) -> Positions:
+    """For each offspring, its place in `STATUSES` by these rows; -1 if it has none of them."""
+    codes, is_own = links.rows.children.codes, own[links.row]
+    found = np.full(len(links.rows.children.values), -1)
+    found[codes[own]] = STATUSES.index("unassigned")
+    found[codes[links.row[is_own]]] = STATUSES.index("filtered")
+    found[codes[links.row[is_own & links.standing]]] = STATUSES.index("assigned")
+    return found
+
+
+def statuses(links: Links) -> Positions:
+    return _statuses(links, np.ones(links.rows.files.size, bool))
 
 
 def totals(links: Links, file: int | None = None) -> dict[str, int]:
-    found = statuses(links, file).tolist()
-    counts = {status: found.count(status) for status in STATUSES}
+    """What became of the offspring, in all files or in one."""
+    found = statuses(links) if file is None else _statuses(links, links.rows.files == file)
+    counts = {status: int((found == code).sum()) for code, status in enumerate(STATUSES)}
     return {"offspring": sum(counts.values()), **counts}
 
 
 def reasons(links: Links) -> list[str]:
     """Why the filtered offspring lost their parents."""
-    is_filtered = statuses(links).where(lambda status: status == "filtered")
+    is_filtered = statuses(links) == STATUSES.index("filtered")
     return list(dict.fromkeys(links.reasons[is_filtered[links.rows.children.codes[links.row]]]))
 
 
@@ -147,7 +152,7 @@ def per_offspring(links: Links, joins: Joined, body: Body, options: Options) -> 
             "Each stands under mother if that column is free, and otherwise under father."
         )
 
-    ids, status = rows.ids.map(str).tolist(), statuses(links).tolist()
+    ids, status = rows.ids.map(str).tolist(), [STATUSES[x] for x in statuses(links).tolist()]
     keys = [column.tolist() for column in rows.keys]
     places = [(x.body.name, number) for x in rows.pedigrees for number in x.body.numbers.tolist()]
     table = []
