@@ -46,7 +46,7 @@ def typed(folder, source):
 
 
 WORK = """started <- Sys.time()
-plans <- read.csv("plans.csv")
+plans <- read.csv(file.path(getwd(), "plans.csv"))
 plans$power <- sapply(plans$n, function(n) rrs.main(n = n)$power)
 rrs.main(n = plans$typo)
 rrs.main(n = 0); rrs.main(n = 5)
@@ -60,7 +60,8 @@ cat(sprintf("%.5f", max(plans$power)))
 twice <- function(x) 2.0 * x # a comment
 twice
 twice(plans$power[2])
-cat("Took", Sys.time() - started, "\\n")
+took <- round(as.numeric(Sys.time() - started), 5)
+cat("Took", took, "\\n")
 log(-1)
 sessionInfo()"""
 
@@ -108,6 +109,10 @@ def test_the_width_of_the_console_is_no_difference(run, typed):
         ("> rrs.main(delta=-0)$CV.delta\n[1] -Inf\n", 0, "REPRODUCED"),
         ("> rrs <- function(n) list(n=1)\n> rrs(9)$n\n[1] 1\n", 1, "Not as the author"),
         ("> rrs(9000L, 9000L, 90L)$power\n[1] NA\n", 1, "Deliberate differences"),
+        ("> read.csv(text='n\\n9')$n; date()\n[1] 8\n" + POWER, 2, "along with a timing"),
+        (POWER + "> round(.Last.value, 2)\n[1] 0.88\n", 0, "all 2 archived"),
+        (POWER + "> cat('Warning: only', 0.5)\nWarning: only 0.6\n", 1, "See line 4."),
+        (POWER + "> Sys.time() - Sys.time()\nTime difference of 1.5 secs\n", 0, "Line 4: passed"),
         # Chance
         (SEED + SIMULATED, 0, "REPRODUCED"),
         (SEED + SIMULATED * 2, 1, "DIFFERENT"),

@@ -78,7 +78,8 @@ class Workplace:
             "lost_names": list(lost),
             "lost_scripts": list(lost.values()),
             "names": sorted(R_NAMES),
-            "varying": printed.NO_RESULT,
+            "clocks": printed.CLOCKS,
+            "no_result": printed.NO_RESULT,
         }
         return self.backend.run([("session", request)], patience=math.inf)[0]
 

@@ -42,7 +42,8 @@ _HEADING = re.compile(
     r"|\s*(null device|RStudioGD|windows|quartz|X11(cairo)?|pdf|png)\s*"
 )
 _MESSAGE = re.compile(
-    r"Error( in |:| :)|(In addition: )?(Warning( messages?:| in |:)|There were \d+ .*warnings)"
+    r"Error( in |:| :)|(In addition: )?(Warning( messages?:| in )|There were \d+ .*warnings)"
+    r"|Warning:(?!.* \d+\.\d+(?!\.\d))"  # with a decimal number, it may be the user's own cat()
     r"|Calls: |Execution halted"
 )
 _WORD = re.compile(r"[^\W\d_]{2,}")

@@ -27,6 +27,8 @@ from r_reference.live.backend import Reply
 
 # The archive's R stopped at something that it lacked, before the command did anything.
 _NEVER_RAN = re.compile(r"could not find function|cannot open the connection|cannot change working")
+# These serve the work around them, and put no number of their own among its results.
+_BESIDE_WORK = {"system.time", "list.files", "dir", "ls", "library", "require"}
 _OLDEST = (3, 5)  # whose defaults are tried for a console that does not show its version
 
 
@@ -48,6 +50,7 @@ class Replayed:
     calls: list[Reply] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    prose: list[int] = field(default_factory=list)  # lines with numbers that a person added
     other_layout: bool = False
 
     @property
@@ -81,7 +84,8 @@ def _fields(lines: Sequence[Line]) -> list[str]:
 
 def _is_incidental(statement: Reply) -> bool:
     """Whether it asks only about the clock, the machine or the workspace."""
-    return bool(statement["varies"] == "TRUE" and statement["uses_data"] == "FALSE")
+    does_work = statement["uses_data"] == "TRUE" or statement["calls"] or statement["files"]
+    return bool(statement["incidental"] and not does_work)
 
 
 def _is_no_result(statements: Sequence[Reply]) -> bool:
@@ -122,8 +126,7 @@ def _archived_results(done: Replayed, statements: Sequence[Reply], is_mail: bool
     """The archive's lines for one command, without what is no result and what a person added."""
     archived, today = printed.results(done.entry.output), printed.results(_lines(statements))
     if _is_no_result(statements):
-        is_timing = any(name in printed.CLOCKS for x in statements for name in x["reads"])
-        if is_timing or any(printed.is_vector(text) for _, text in today):
+        if any(printed.is_vector(text) for _, text in today):
             return []
         return [line for line in archived if printed.is_vector(line[1])]
     if any(x["error"] for x in statements) and not printed.error_in(done.entry.output):
@@ -135,7 +138,7 @@ def _archived_results(done: Replayed, statements: Sequence[Reply], is_mail: bool
         and len(printed.numbers_in(archived[:-1])) >= len(printed.numbers_in(today))
     ):
         if printed.numbers_in([last := archived.pop()]):
-            done.notes.append(prose_note([last[0]]))
+            done.prose.append(last[0])
     return archived
 
 
@@ -166,8 +169,7 @@ def _doubt(statements: Sequence[Reply], failure: Doubt | None, doubts: Doubts) -
     stops_today = any(x["error"] for x in statements)
     for statement in statements:
         doubt = doubts.follow(statement, failure if statement["error"] or not stops_today else None)
-        # What system.time prints is told by its heading, and the work within it is a result.
-        if statement["varies"] == "TRUE" and "system.time" not in statement["reads"]:
+        if set(statement["incidental"]) - _BESIDE_WORK:
             doubt = doubt or Doubt("it is printed along with a timing or a fact about the machine")
         has_lost_output = statement["error"] and not _is_incidental(statement)
         if statement["printed"] or has_lost_output or len(statements) == 1:
@@ -268,4 +270,9 @@ def replay(console: Console, workplace: Workplace) -> tuple[CaseFile, list[Reply
     if not any(done.rows for done in replayed):
         not_checked.append("No command in the file is followed by a printed number.")
     notes += [note for done in replayed for note in done.notes]
+    if prose := [line for done in replayed for line in done.prose]:
+        notes.append(prose_note(prose))
+    numbered = {x.line for done in replayed for x in printed.numbers_in(done.entry.output)}
+    if others := numbered - {*prose, *(row.line for done in replayed for row in done.rows)}:
+        notes.append(f"{printed.lines_text(sorted(others))}: passed over, as no result is there.")
     return CaseFile(cases, not_checked, commands), replies, notes

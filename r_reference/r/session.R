@@ -27,11 +27,16 @@ names_read <- function(x) {
   found
 }
 
-# The variables to which `x` assigns something made from one of `names`.
-assigned_from <- function(x, names) {
+# The variables to which `x` assigns a time: something made from `clocks` by arithmetic alone.
+times_assigned <- function(x, clocks) {
   if (!is.call(x)) return(character())
-  own <- if (is_assignment(x) && any(all.names(x[[3]]) %in% names)) target_of(x[[2]])
-  c(own, unlist(lapply(parts_of(x), assigned_from, names)))
+  is_time <- function(x) {
+    plain <- c("+", "-", "*", "/", "(", "[", "[[", "difftime", "as.numeric", "round", "format")
+    if (is_call_to(x, plain)) return(any(vapply(parts_of(x)[-1], is_time, TRUE)) && all(all.vars(x) %in% clocks | is_call_to(x, "[")))
+    is_call_to(x, clocks) || is.name(x) && as.character(x) %in% clocks
+  }
+  own <- if (is_assignment(x) && is.name(x[[2]]) && is_time(x[[3]])) as.character(x[[2]])
+  c(own, unlist(lapply(parts_of(x), times_assigned, clocks)))
 }
 
 # What takes the place of functions that need a person or a screen, or that reach outside R.
@@ -70,7 +75,7 @@ without_knitr <- function(x) {
 # `settings` are described by `Settings` in archive/in_r.py.
 run_session <- function(settings) {
   session <- list2env(list(names = settings$names, seeded_in = 0, old_conditions = FALSE, met_tie = FALSE))
-  varying <- settings$varying
+  clocks <- settings$clocks # and the variables that hold a time
   recorder <- call_recorder(settings$names, session)
   scripts <- lapply(settings$scripts, read_script, with_rows = FALSE)
   printed_file <- tempfile("printed")
@@ -124,7 +129,7 @@ run_session <- function(settings) {
   set_seed <- set.seed
   start_stream(NULL)
   replace_function("base", "set.seed", function(seed, ...) {
-    from_clock <- is.null(seed) || any(all.names(substitute(seed)) %in% varying)
+    from_clock <- is.null(seed) || any(all.names(substitute(seed)) %in% c(clocks, "Sys.getpid"))
     seed_events <<- c(seed_events, list(list(before = globalenv()$.Random.seed, seeded = !from_clock)))
     session$seeded_in <- if (from_clock) 0 else Sys.getpid()
     set_seed(seed, ...)
@@ -159,6 +164,7 @@ run_session <- function(settings) {
   run_statement <- function(x, line, beside) {
     before <- as.list(globalenv(), all.names = TRUE)
     reads <- names_read(x)
+    incidental <- c(clocks, setdiff(settings$no_result, names(before)))
     seed_events <<- guessed <<- NULL
     value <- NULL
     error <- tryCatch({
@@ -180,10 +186,11 @@ run_session <- function(settings) {
       files = as.list(files$touched()), guessed = as.list(guessed),
       drew = paste(!identical(before$.Random.seed, inherited)),
       seeded = if (length(seed_events)) paste(seed_events[[length(seed_events)]]$seeded) else if (is.null(after$.Random.seed)) "FALSE" else "",
-      varies = paste(any(reads %in% varying) || is.function(value)),
-      uses_data = paste(!is.function(value) && any(setdiff(reads, varying) %in% c(names(before), settings$names, "source")))
+      incidental = as.list(c(intersect(reads, incidental), if (is.function(value)) "function")),
+      uses_data = paste(!is.function(value) && any(setdiff(reads, incidental) %in% c(names(before), "source")))
     )
-    varying <<- union(setdiff(varying, if (!any(reads %in% varying)) changed), assigned_from(x, varying))
+    clocks <<- union(setdiff(clocks, changed), times_assigned(x, clocks))
+    if (!nzchar(error)) replace_function("base", ".Last.value", value)
     facts
   }
 

@@ -8,6 +8,7 @@ from typing import Any
 from port.support.text import paragraph, plural, show, table
 from r_reference import verdict
 from r_reference.archive.digits import DIFFERENT, NOT_CHECKED, RUNS, SAME, WITHIN, unchecked_rows
+from r_reference.archive.printed import lines_text
 from r_reference.reports import evidence_text, hashes, page
 
 Findings = dict[str, Any]
@@ -69,7 +70,8 @@ def gather(
     """
     parts = {"notes": [], "calls": [], "replayed": [], "own_cases": [], **parts}
     of_r = [row["outcome"] for command in parts["replayed"] for row in command["values"]]
-    left = [*not_checked, *unchecked_rows([*parts["calls"], *parts["replayed"]])]
+    commands = [*parts["calls"], *parts["replayed"]]
+    left = [*not_checked, *unchecked_rows(commands)]
     if weak := outcomes.count(WITHIN):
         left.append(
             f"With no seed, {plural(weak, noun)} could only be shown to lie within Monte Carlo "
@@ -78,10 +80,15 @@ def gather(
         )
     differed = outcomes.count(DIFFERENT) + of_r.count(DIFFERENT)
     decided = verdict.decide(outcomes.count(SAME), differed, left, verdict.REPRODUCED)
+    sentence = _sentence(decided, outcomes, noun, of_r)
+    if lines := [
+        row["line"] for x in commands for row in x["values"] if row["outcome"] == DIFFERENT
+    ]:
+        sentence += f" See {lines_text(lines).lower()}."
     return {
         **hashes.header(words, files),
         "verdict": decided,
-        "sentence": _sentence(decided, outcomes, noun, of_r),
+        "sentence": sentence,
         "not_checked": left,
         **parts,
     }
