@@ -89,7 +89,10 @@ def _mail_body(text: str) -> str:
         return text
     message = email.message_from_bytes(text.encode("utf-8", "replace"), policy=email.policy.default)
     body = message.get_body(("plain", "html"))
-    return body.get_content().replace("\r\n", "\n") if body else text
+    try:
+        return body.get_content().replace("\r\n", "\n") if body else text
+    except LookupError:  # it names a character set that does not exist
+        return text
 
 
 def _unquoted(lines: list[Line]) -> list[Line]:
@@ -119,10 +122,11 @@ def _from_prompts(lines: Sequence[Line], console: Console) -> None:
         if version := _VERSION.match(text):
             session.version = int(version[1]), int(version[2])
         if entry and not _PROMPT.match(text) and not entry.output:
-            # A mail program breaks a long command with no "+".
-            broken = _is_unfinished(entry.code) and not text.startswith("Error")
-            if _CONTINUATION.match(text) or (broken and text):
-                entry.code += "\n" + (text[2:] if _CONTINUATION.match(text) else text)
+            if _CONTINUATION.match(text):
+                entry.code += f"\n{text[2:]}"
+                continue
+            if text and not text.startswith("Error") and _is_unfinished(entry.code):
+                entry.code += f"\n{text}"  # a mail program broke a long command, with no "+"
                 continue
         late = None if _PROMPT.match(text) else _LATE_PROMPT.fullmatch(text)
         if (
