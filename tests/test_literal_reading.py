@@ -492,3 +492,24 @@ def test_dropping_rows_is_not_advised_for_a_label_that_heads_a_block():
     with pytest.raises(tables.TableError, match="on every row") as caught:
         estimate(csv(["g", *HEADER], ["A", *COUNTS[0]], *(["", *x] for x in COUNTS[1:])), by="g")
     assert caught.value.remedies == []
+
+
+def test_a_hatchery_that_is_the_sum_of_the_others_is_doubted(run):
+    line = "phos-estimate a.csv --x2 10 --Eu 70 --lambda .5 --pcwt .5"
+    found = run(line, "hatchery,x1\nA,3\nB,7\nBasin-wide,10\n")
+    assert found["phos"] == pytest.approx(0.6)
+    assert re.search(r"pHOS 44.4%.*--where 'hatchery!=Basin-wide'", found["stderr"])
+    assert "As read" not in run(line, "hatchery,x1\nA,3\nB,7\nC,11\n")["stderr"]
+
+
+def test_repeated_years_are_sent_to_the_column_that_tells_them_apart():
+    rows = [[sex, *counts] for counts in COUNTS for sex in ("F", "M", "F and M")]
+    with pytest.raises(tables.TableError, match="give by='Sex'"):
+        estimate(
+            csv(["year", "Sex", *HEADER[1:]], *([y, s, *x] for s, y, *x in rows)), where="Sex!=M"
+        )
+
+
+def test_total_lines_of_a_table_of_family_sizes():
+    text = "origin,offspring,Freq\nW,0,1\nW,5,1\nW,Total,2\nH,0,3\nH,2,1\nH,Total,4\n"
+    assert estimate(text)[0] == [pytest.approx(0.2)]

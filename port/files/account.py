@@ -21,13 +21,15 @@ class Account:
     left_out: dict[str, int] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        used = (
-            name if name == text else f"{name} = {text!r}" for name, text in self.columns.items()
-        )
+        # The keys of the columns that options name are those options, as JSON has them.
+        roles = {name: text for name, text in self.columns.items() if not name.startswith("--")}
+        used = (name if name == text else f"{name} = {text!r}" for name, text in roles.items())
         text = (
             f"Read {self.source}: {plural(self.rows_used, 'row')} of {self.shape}, with "
             f"{', '.join(used)}."
         )
+        if choosing := {x: None for name, x in self.columns.items() if name not in roles}:
+            text += f" Rows were chosen or split by {', '.join(map(repr, choosing))}."
         if self.left_out:
             reasons = "; ".join(
                 f"{plural(count, 'row')} {why}" for why, count in self.left_out.items()

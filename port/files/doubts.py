@@ -58,17 +58,23 @@ def _odd_labels(records: Records) -> Iterator[Doubt]:
             yield Doubt(seen, "that is not data", without(header, odd))
 
 
-def _last_row(records: Records) -> Iterator[Doubt]:
-    """In a table with no labels, a last row that is the sum of the others."""
-    counts = {name: x.numbers() for name, x in records.values.items() if name in COUNTS}
-    if records.shape is PARENTS or records.shape.label in records.values:
+def _sum_of_others(records: Records) -> Iterator[Doubt]:
+    """A row with no telling label whose counts are the sum of the others in its group."""
+    if records.shape is PARENTS or "year" in records.values:
         return
-    if records.numbers.size > 2 and all(x[:-1].sum() == x[-1] > 0 for x in counts.values()):
-        name, is_last = next(iter(counts)), np.arange(records.numbers.size)[::-1] == 0
-        remedy = option("where", f"{records.headers[name]}<{counts[name][-1]:.15g}")
-        yield Doubt(
-            records.place(is_last) + " is the sum of the rows above", "it is a total", remedy
-        )
+    counts = {name: x.numbers() for name, x in records.values.items() if name in COUNTS}
+    cells = records.cells()
+    rows = cells.times() > 2
+    for count in counts.values():
+        rows &= (2 * count == np.bincount(cells.codes, count)[cells.codes]) & (count > 0)
+    if not rows.any():
+        return
+    if hatcheries := records.values.get("hatchery"):
+        remedy = without(records.headers["hatchery"], hatcheries.take(rows).values)
+    else:
+        name = next(iter(counts))
+        remedy = option("where", f"{records.headers[name]}<{counts[name][rows].min():.15g}")
+    yield Doubt(records.place(rows) + " is the sum of the other rows", "it is a total", remedy)
 
 
 def _outlier(records: Records) -> Iterator[Doubt]:
@@ -172,7 +178,7 @@ def _groups(records: Records, header: str, column: Column) -> Doubt | None:
 
 def find(reading: Reading, records: Records) -> list[Doubt]:
     """Every doubt about ``records``."""
-    found = [*_odd_labels(records), *_last_row(records)]
+    found = [*_odd_labels(records), *_sum_of_others(records)]
     for name, text in reading.thousands.items():
         mark = "," if "," in text else "."
         seen = f"{name}: numbers such as {text} were read as thousands"

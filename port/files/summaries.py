@@ -144,7 +144,7 @@ def leave_out_summaries(body: Body) -> None:
             has_total |= column.where(says_total)
     # A word for a summary that stands in place of the row's year or origin, or of all its numbers.
     is_no_data = np.zeros(len(body), bool)
-    for name in roles.keys() & {"year", "origin"}:
+    for name in body.index.keys() & {"year", "origin", "offspring"}:
         is_no_data |= body.column(name).where(_NO_YEAR.fullmatch)
     if has_word.any():
         is_empty = ~np.any([body.columns[index].where(bool) for index in numeric], axis=0)
@@ -164,7 +164,8 @@ def leave_out_summaries(body: Body) -> None:
         warning(body.place(body.numbers[proved]) + ": a total or summary of other rows, left out.")
     if (rest := is_no_data & ~proved).any():
         warning(
-            body.place(body.numbers[rest]) + ": labelled as a total or summary in place of a year, "
-            "an origin or numbers, and left out. It is not the sum of the other rows."
+            body.place(body.numbers[rest])
+            + ": labelled as a total or summary where data should stand, and left out. Its "
+            "numbers could not be matched to the other rows."
         )
     body.leave_out(proved | is_no_data, "of totals or summaries")

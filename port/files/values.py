@@ -119,7 +119,8 @@ def read_values(body: Body, options: Options, by: Sequence[int]) -> Values:
 
 def _splitting(body: Body, settles: Callable[[Column], bool], can_split: bool) -> str:
     """How to split the table, or to pick a part, if some column ``settles`` a contradiction."""
-    for index in sorted(body.unused(), key=lambda index: len(body.columns[index].values)):
+    others = [index for index in range(body.width) if index not in body.index.values()]
+    for index in sorted(others, key=lambda index: len(body.columns[index].values)):
         column, header = body.columns[index], body.title(index)
         is_group = len(column.values) < len(column) or not any(map(labels.whole, column.values))
         is_group = is_group or labels.are_calendar_years(column.values)
