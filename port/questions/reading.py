@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from port.errors import InputError
 from port.files.options import Options, listed
-from port.files.shapes import PARENTS
-from port.questions.declaration import Argument, Question
+from port.files.shapes import PARENTS, PEDIGREE, Shape
+from port.questions.declaration import DATA, Argument, Question
 from port.questions.typed import Typed, value
 from port.support.messages import option
 from port.support.names import HEADERS, key
@@ -31,7 +31,7 @@ ANY_FILE = (
         "column",
         "NAME=HEADER",
         "Other headers",
-        "Which column holds a quantity, such as Sw=females. May be repeated.",
+        "Which column holds a quantity, such as Sw=females. You may give several.",
         repeats=True,
     ),
     _option("decimal", "MARK", "Decimal mark", "Decimal mark of the file: . or ,"),
@@ -41,7 +41,7 @@ _BY = _option(
     "by",
     "COLUMN",
     "Split by",
-    "One result for each value of this column, such as sex, or of 'file'. May be repeated.",
+    "One result for each value of this column, such as sex, or of 'file'. You may give several.",
     repeats=True,
 )
 _ROWS = (
@@ -49,7 +49,7 @@ _ROWS = (
         "where",
         "COLUMN=VALUE",
         "Only rows where",
-        "Use only these rows, such as year=2013,2014, sex!=M or offspring>0. May be repeated.",
+        "Use only these rows, such as year=2013,2014, sex!=M or offspring>0. You may give several.",
         repeats=True,
     ),
     Argument(
@@ -64,7 +64,7 @@ _IGNORE = _option(
     "ignore",
     "COLUMN",
     "Ignore column",
-    "A column to treat as if it were not there. May be repeated.",
+    "A column to treat as if it were not there. You may give several.",
     repeats=True,
 )
 _FISH = (
@@ -89,10 +89,17 @@ _FISH = (
         repeats=True,
     ),
 )
-_SHORTCUTS = {
+SHORTCUTS = {
     name: _option(f"{name}_column", "HEADER", f"Column of {name}", f"Header of the {name} column.")
     for name in ("year", "origin", "offspring", "id", "mother", "father")
 }
+
+
+def tables(question: Question) -> dict[str, tuple[Shape, ...]]:
+    """The shapes that each of its tables may have, by field. Options choose rows of the last."""
+    if question.takes_file:
+        return {DATA: (PEDIGREE,), "parents": question.shapes}
+    return {DATA: question.shapes} if question.shapes else {}
 
 
 def file_arguments(question: Question) -> list[Argument]:
@@ -101,9 +108,9 @@ def file_arguments(question: Question) -> list[Argument]:
         return []
     found = [_BY, *_ROWS] if question.grouped else [*_ROWS]
     if question.takes_file:
-        return [*found, *_FISH, *_SHORTCUTS.values(), *ANY_FILE]
+        return [*found, *_FISH, *SHORTCUTS.values(), *ANY_FILE]
     if PARENTS in question.shapes:
-        found += [*_FISH, *list(_SHORTCUTS.values())[:4]]
+        found += [*_FISH, *list(SHORTCUTS.values())[:4]]
     return [*found, _IGNORE, *ANY_FILE]
 
 
@@ -119,7 +126,7 @@ def file_options(question: Question, typed: Typed) -> Options:
 
     in_shapes = [name for shape in question.shapes for name in (*shape.required, *shape.optional)]
     known = {key(name): name for name in (*HEADERS, *in_shapes, *question.options)}
-    columns = {name: text for name, x in _SHORTCUTS.items() if (text := last(x.name))}
+    columns = {name: text for name, x in SHORTCUTS.items() if (text := last(x.name))}
     for text in typed.get("column", ()):
         name, equals, header = text.partition("=")
         if not equals:

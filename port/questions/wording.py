@@ -28,14 +28,19 @@ def typed_name(name: str) -> str:
     return _TYPED_NAMES.get(name, name)
 
 
+def in_list(text: str) -> str:
+    """One value, for an option that takes several with commas between."""
+    return '"' + text.replace('"', '""') + '"' if "," in text or text[:1] == '"' else text
+
+
 def typed_text(option: Option) -> str:
     """What to type for an option's value."""
     if option.value is ...:
         text = _ANY_VALUE.get(option.name, "VALUE")
     else:
         text = "true" if option.value is True else show(option.value)
-        if option.name == "by" and "," in text:  # that option takes a list
-            text = '"' + text.replace('"', '""') + '"'
+        if option.name == "by":
+            text = in_list(text)
     return text if option.key is None else f"{option.key.rstrip('_')}={text}"
 
 

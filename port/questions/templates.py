@@ -1,0 +1,130 @@
+"""A template for each table that a question reads: every column that it can use, and made-up rows.
+
+Where a form has a field for a column, the header is that field's label.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from port.files import shapes, write
+from port.files.shapes import Shape
+from port.questions import reading
+from port.questions.declaration import DATA, Question
+
+Columns = Mapping[str, Sequence[Any]]
+
+
+class _Sample(NamedTuple):
+    row: str  # what one row is
+    advice: str
+    columns: Columns
+
+
+_YEARS = _Sample(
+    "brood year",
+    "",
+    {
+        "year": (2021, 2022, 2023),
+        "Sw": (200, 180, 240),
+        "Sh": (150, 210, 190),
+        "n": (400, 400, 500),
+        "nw": (260, 205, 310),
+        "nh": (140, 195, 190),
+    },
+)
+_FISH = {
+    "id": ("A1", "A2", "A3", "A4", "B1", "B2", "B3", "B4"),
+    "year": (2021,) * 8,
+    "sex": ("F",) * 4 + ("M",) * 4,
+    "origin": ("wild", "wild", "hatchery", "hatchery") * 2,
+}
+_PARENTS = _Sample(
+    "parent",
+    "List the parents with no offspring too.",
+    {**_FISH, "offspring": (4, 0, 2, 1, 3, 2, 0, 2)},
+)
+_CANDIDATES = _Sample("candidate parent", "Its IDs are those that the pedigree uses.", _FISH)
+_PEDIGREE = _Sample(
+    "offspring",
+    "Write none for a parent that was not found. The probability is optional.",
+    {
+        "offspring": ("J1", "J2", "J3", "J4"),
+        "mother": ("A1", "A1", "A3", "none"),
+        "father": ("B1", "none", "B2", "B4"),
+        "probability": (0.99, 0.97, 1, 0.95),
+    },
+)
+_HATCHERIES = _Sample(
+    "hatchery",
+    "The last two columns belong to the whole survey, so they are alike on every row.",
+    {
+        "hatchery": ("Upper", "Lower"),
+        "Nhos": (100, 100),
+        "lambda_": (0.75, 0.25),
+        "pcwt": (0.5, 0.9),
+        "Nnos": (200, 200),
+        "theta": (0.25, 0.25),
+    },
+)
+_RECOVERIES = _Sample(
+    "hatchery in each year",
+    "The last three columns belong to a whole year's survey, so they are alike on each row of that "
+    "year. Delete the sampling rate's column if you do not know it. To get a result for each year, "
+    "split by the year.",
+    {
+        "year": (2021, 2021, 2022, 2022, 2023, 2023),
+        "hatchery": ("Upper", "Lower") * 3,
+        "x1": (9, 6, 14, 3, 5, 4),
+        "lambda_": (0.75, 0.25) * 3,
+        "pcwt": (0.5, 0.9) * 3,
+        "x2": (10, 10, 15, 15, 6, 6),
+        "Eu": (75, 75, 120, 120, 140, 140),
+        "theta": (0.25, 0.25, 0.3, 0.3, 0.2, 0.2),
+    },
+)
+_BY_REQUIRED = {
+    shapes.YEARS.required: _YEARS,
+    shapes.PLANNED_YEARS.required: _YEARS,
+    shapes.PARENTS.required: _PARENTS,
+    shapes.CANDIDATES.required: _CANDIDATES,
+    shapes.PEDIGREE.required: _PEDIGREE,
+    shapes.HATCHERIES.required: _HATCHERIES,
+    shapes.RECOVERIES.required: _RECOVERIES,
+}
+
+
+class Template(NamedTuple):
+    """``short`` has the short name of each header that has one, such as Sw."""
+
+    file: str
+    row: str
+    advice: str
+    header: list[str]
+    short: dict[str, str]
+    rows: list[tuple[Any, ...]]
+
+    def to_bytes(self) -> bytes:
+        return write.to_bytes(self.header, self.rows, "csv")
+
+
+def _template(question: Question, shape: Shape) -> Template:
+    sample = _BY_REQUIRED[shape.required]
+    columns = sample.columns
+    if sample is _YEARS:  # it serves for both plans and data
+        columns = {x: columns[x] for x in (shape.label, *shape.required, *shape.optional)}
+    fields = {name: question.options[name] for name in columns if name in question.options}
+    return Template(
+        f"{question.name}-{shape.name.replace(' ', '-')}.csv",
+        sample.row,
+        sample.advice,
+        [fields[name].label if name in fields else name for name in columns],
+        {field.label: field.spelling for field in fields.values()},
+        list(zip(*columns.values(), strict=True)),
+    )
+
+
+def of_table(question: Question, name: str = DATA) -> list[Template]:
+    """The templates for one of the question's tables."""
+    return [_template(question, shape) for shape in reading.tables(question)[name]]
