@@ -12,10 +12,13 @@ from port.files.header import Options
 from port.questions import reading
 from port.questions import typed as typed_text
 from port.questions.ask import Reply
-from port.questions.declaration import Question
+from port.questions.declaration import DATA, Question
 from port.questions.typed import Typed
 from port.questions.wording import quoted
 from port.support.text import show
+
+MOST_PASTED = 20_000  # characters
+_SCRIPTS = {"phos": "hatchmark2"}  # where the script and its module differ in name
 
 
 def _options(question: Question, typed: Typed) -> str:
@@ -45,15 +48,40 @@ def _keywords(arguments: Mapping[str, Any]) -> list[str]:
     return [f"{name}={list(x) if isinstance(x, tuple) else x!r}" for name, x in arguments.items()]
 
 
-def _of_files(question: Question, typed: Typed, files: Sequence[str], seed: int | None) -> str:
+def _of_files(
+    question: Question,
+    typed: Typed,
+    files: Mapping[str, Sequence[str]],
+    pasted: Mapping[str, str],
+    seed: int | None,
+) -> str:
+    """A call of `port.tables`. Cells that were pasted stand in the code, unless they are many."""
     values = typed_text.values(question, typed)
     values.pop("seed", None)
     if seed is not None:
         values["rng"] = seed
     options, usual = vars(reading.file_options(question, typed)), vars(Options())
     values |= {name: x for name, x in options.items() if x and x != usual[name]}
-    words = [repr(files[0] if len(files) == 1 else list(files)), *_keywords(values)]
-    return f"from port import tables\ntables.{question.in_tables}({', '.join(words)})"
+    sources = {name: repr(list(x) if x[1:] else x[0]) for name, x in files.items()}
+    cells = {name: text for name, text in pasted.items() if len(text) <= MOST_PASTED}
+    sources |= {name: name for name in cells}
+    words = [sources.pop(DATA), *(f"{name}={x}" for name, x in sources.items()), *_keywords(values)]
+    call = f"tables.{question.in_tables}({', '.join(words)})"
+    lines = ["from io import StringIO"] if cells else []
+    lines.append("from port import tables")
+    lines += [f"{name} = StringIO({text!r})" for name, text in cells.items()]
+    if question.grouped:
+        lines += [f"for group, result in {call}.items():", '    print(*group, result, sep="\\n")']
+    else:
+        lines.append(f"print({call})")
+    return "\n".join(lines)
+
+
+def _printing(call: str, is_out_of_reach: bool) -> str:
+    if not is_out_of_reach:
+        return f"print({call})"
+    catch = "except study.UnreachableError as error:\n    print(error.result)"
+    return f"try:\n    print({call})\n{catch}"
 
 
 def _r_value(value: Any) -> str:
@@ -63,23 +91,40 @@ def _r_value(value: Any) -> str:
 
 
 def repeating(
-    question: Question, typed: Typed, files: Sequence[str], reply: Reply
+    question: Question,
+    typed: Typed,
+    files: Mapping[str, Sequence[str]],
+    pasted: Mapping[str, str],
+    reply: Reply,
+    out_of_reach: Sequence[Any] = (),
 ) -> dict[str, str]:
-    """Each way to repeat a request, by its name."""
-    named = [quoted(show(f"./{name}" if name.startswith("-") else name)) for name in files]
-    words = ["salmon-port", question.name, *named, _options(question, typed)]
+    """Each way to repeat a request and print its result, by its name.
+
+    ``files`` has the names of each table's files, and ``pasted`` the text of those that were
+    pasted. ``out_of_reach`` are the results that Python gives as an error.
+    """
+    named = [quoted(show(f"./{x}" if x.startswith("-") else x)) for x in files.get(DATA, ())]
+    words = ["salmon-port", question.name, *named, _options(question, {**typed, **files})]
     found = {"On the command line": " ".join(words).rstrip()}
     if files and question.in_tables:
-        return found | {"In Python": _of_files(question, typed, files, reply.seed)}
+        return found | {"In Python": _of_files(question, typed, files, pasted, reply.seed)}
     name, calls = f"study.{question.function.__name__}", [x.arguments for x in reply.answers]
     if question.r_function:
         name = question.r_function(calls[0])
         taken = inspect.signature(attrgetter(name)(port)).parameters
         calls = [{n: x for n, x in calls[0].items() if n in taken}]
-    lines = [f"{name}({', '.join(_keywords(call))})" for call in calls]
-    found["In Python"] = "\n".join([f"from port import {name.partition('.')[0]}", *lines])
+    module = name.partition(".")[0]
+    lines = [f"from port import {module}"]
+    for call, answer in zip(calls, reply.answers, strict=False):
+        if answer.heading:
+            lines.append(f"print({answer.heading!r})")
+        is_error = any(answer.result is each for each in out_of_reach)
+        lines.append(_printing(f"{name}({', '.join(_keywords(call))})", is_error))
+    found["In Python"] = "\n".join(lines)
     if question.r_function:
         listed = (f"{n.rstrip('_')}={_r_value(x)}" for n, x in calls[0].items() if n != "rng")
-        start = "" if reply.seed is None else f"set.seed({reply.seed})\n"
-        found["In R"] = f"{start}{name}({', '.join(listed)})"
+        lines = [f'source("{_SCRIPTS.get(module, module)}.R")  # your copy of the script']
+        if reply.seed is not None:
+            lines.append(f"set.seed({reply.seed})")
+        found["In R"] = "\n".join([*lines, f"print({name}({', '.join(listed)}))"])
     return found

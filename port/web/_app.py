@@ -1,70 +1,63 @@
-"""The pages: a home page, and one for each question."""
+"""The pages: a home page, and for each question a form, its help and its templates."""
 
 from __future__ import annotations
 
+import io
+from collections.abc import Sequence
 from typing import Any
 
-from flask import Flask, Response, abort, redirect, render_template, request
+from flask import Flask, Response, abort, current_app, render_template, request, send_file
 from werkzeug.exceptions import HTTPException
 
 from port import __version__, limits
-from port.errors import PortError, UnreachableError
-from port.questions.ask import Answer, Reply, ask, lacks_seed
+from port.questions import reading, templates
 from port.questions.catalog import QUESTIONS
-from port.questions.declaration import DATA, TOPICS
-from port.rlang.random import new_seed
-from port.web import _guard, _result
+from port.questions.declaration import TOPICS, Question
+from port.web import _checks, _guard, _question
+from port.web._checks import Check
 from port.web._form import Form
+from port.web._words import Words
 
 MOST_BYTES = limits.FILE_BYTES.most
-_CROSS_SITE = "Another site sent this request, so it was not run. If you want it, press the button."
+
+
+def _find(name: str) -> Question | Check:
+    return current_app.config["FORMS"].get(name) or abort(404)
 
 
 def _home() -> str:
-    topics = {topic: [x for x in QUESTIONS.values() if x.topic == topic] for topic in TOPICS}
+    topics: dict[str, list[Question | Check]] = {topic: [] for topic in TOPICS}
+    for each in current_app.config["FORMS"].values():
+        topics.setdefault(each.topic, []).append(each)
     return render_template("home.html", topics=topics)
 
 
-def _page(form: Form, **shown: Any) -> str:
-    return render_template("question.html", form=form, question=form.question, **shown)
+def _form(name: str) -> Any:
+    found = _find(name)
+    return _checks.page(found) if isinstance(found, Check) else _question.page(found)
 
 
-def _failed(form: Form, error: PortError) -> tuple[str, int]:
-    message = form.worded(error.text)
-    form.errors = dict.fromkeys(form.at_fault(error), message)
-    figures = {}
-    if isinstance(error, UnreachableError) and error.result:
-        figures = _result.figures(form.question, Reply([Answer({}, error.result)]))
-    return _page(form, error=message, notes=error.notes, figures=figures), 400
+def _help(name: str) -> str:
+    if isinstance(found := _find(name), Check):
+        return render_template("help.html", question=found)
+    return render_template("help.html", question=found, form=Form(found), words=Words(Form(found)))
 
 
-def _question(name: str) -> Any:
-    if name not in QUESTIONS:
-        abort(404)
-    form = Form(QUESTIONS[name])
-    if request.method != "POST" and not request.args:
-        return _page(form)
-    is_foreign = _guard.is_cross_site(request)
-    if is_foreign and request.method == "POST":
-        abort(403, "Another site sent this request.")
-    try:
-        form.read(request)
-        if is_foreign:
-            return _page(form, error=_CROSS_SITE), 403
-        if needs_seed := lacks_seed(form.question, form.typed):
-            form.typed["seed"] = [str(new_seed())]
-        if not form.pasted and not form.uploaded and (needs_seed or request.method == "POST"):
-            return redirect(form.url, 303)
-        others = {x.name: found[0] for x in form.tables[1:] if (found := form.sources(x.name))}
-        reply = ask(form.question, form.changed, form.sources(DATA), values=others)
-    except PortError as error:
-        return _failed(form, error)
-    return _page(form, **_result.shown(form, reply))
+def _template(file: str) -> Response:
+    for question in QUESTIONS.values():
+        for name in reading.tables(question):
+            for template in templates.of_table(question, name):
+                if template.file == file:
+                    content = io.BytesIO(template.to_bytes())
+                    return send_file(content, "text/csv", as_attachment=True, download_name=file)
+    abort(404)
 
 
-def _refuse_other_hosts() -> None:
+def _refuse_others() -> None:
     if not _guard.has_own_host(request):
         abort(403, "This page answers only as 127.0.0.1 or localhost.")
+    if request.method == "POST" and _guard.is_cross_site(request):
+        abort(403, "Another site sent this request.")
 
 
 def _with_headers(response: Response) -> Response:
@@ -74,23 +67,31 @@ def _with_headers(response: Response) -> Response:
 
 def _problem(error: HTTPException) -> tuple[str, int]:
     said = {
-        413: f"The files are past the limit of {MOST_BYTES:,} bytes.",
+        413: f"The files are past the limit of {MOST_BYTES // 10**6} MB in all. Go back, and give "
+        "fewer of them, or save them without the columns that are not needed.",
         500: "This is a fault of salmon-port. The window that started it has the details.",
     }
     code = error.code or 500
-    return render_template(
-        "problem.html", name=error.name, text=said.get(code, error.description)
-    ), code
+    name = "The upload is too large" if code == 413 else error.name
+    return render_template("problem.html", name=name, text=said.get(code, error.description)), code
 
 
-def create_app() -> Flask:
+def create_app(checks: Sequence[Check] | None = None) -> Flask:
+    """By default the ``checks`` are those that the installed packages offer."""
     app = Flask("port.web")
-    app.config.update(MAX_CONTENT_LENGTH=MOST_BYTES, MAX_FORM_MEMORY_SIZE=MOST_BYTES)
-    app.jinja_env.globals["version"] = __version__
+    checks = _checks.offered() if checks is None else checks
+    app.config.update(
+        MAX_CONTENT_LENGTH=MOST_BYTES,
+        MAX_FORM_MEMORY_SIZE=MOST_BYTES,
+        FORMS=QUESTIONS | {check.name: check for check in checks},
+    )
+    app.jinja_env.globals.update(version=__version__, templates_of=templates.of_table)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.before_request(_refuse_other_hosts)
+    app.before_request(_refuse_others)
     app.after_request(_with_headers)
     app.register_error_handler(HTTPException, _problem)
     app.add_url_rule("/", view_func=_home)
-    app.add_url_rule("/<name>", view_func=_question, methods=["GET", "POST"])
+    app.add_url_rule("/<name>", view_func=_form, methods=["GET", "POST"])
+    app.add_url_rule("/help/<name>", view_func=_help)
+    app.add_url_rule("/templates/<file>", view_func=_template)
     return app

@@ -1,58 +1,51 @@
-"""A question's form: its fields, and what a request has put in them."""
+"""A question's form: its fields, and what a request has put in them.
+
+The data are either typed or in a table. Only the chosen one is taken from a request, so the form
+holds just what goes into the answer.
+"""
 
 from __future__ import annotations
 
-import base64
-import io
-import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
-from flask import Request, abort
+from flask import Request
 
-from port.errors import InputError, PortError, TableError
+from port.errors import InputError, PortError
 from port.questions import reading
-from port.questions.catalog import BY_FUNCTION
+from port.questions.catalog import QUESTIONS
 from port.questions.declaration import DATA, Argument, Question
-from port.questions.wording import typed_name, typed_text
-from port.support.messages import Command, Option, Part, worded
+from port.questions.outline import Outline, outline
+from port.questions.wording import typed_name
+from port.support.messages import joined, option
 from port.support.names import key
+from port.web import _uploads
+from port.web._uploads import Upload
 
-KEPT_BYTES = 5 * 10**6  # an upload this small goes back in the page, to be sent again
-
-
-class Upload(io.BytesIO):
-    """A file in memory. Its name is only ever a label."""
-
-    def __init__(self, name: str, content: bytes) -> None:
-        super().__init__(content)
-        self.name = re.split(r"[/\\]", name)[-1]
-
-    @property
-    def kept(self) -> str:
-        content = self.getvalue()
-        return (
-            f"{base64.b64encode(content).decode()}:{self.name}"
-            if len(content) <= KEPT_BYTES
-            else ""
-        )
+ADDING = ("where", "by", "ignore", "column")  # a button adds to these fields, and replaces others
+_BESIDE = "table-"  # begins the name of a field for what the table has no column for
 
 
 @dataclass
 class Form:
-    """By argument: the text typed, the tables pasted and uploaded, and any errors."""
+    """By argument: the text typed, the tables pasted and uploaded, and what those tables have."""
 
     question: Question
     typed: dict[str, list[str]] = field(default_factory=dict)
     pasted: dict[str, str] = field(default_factory=dict)
     uploaded: dict[str, list[Upload]] = field(default_factory=dict)
-    errors: dict[str, str] = field(default_factory=dict)
+    outlines: dict[str, Outline] = field(default_factory=dict)
+    came_from: Question | None = None  # the question whose inputs were carried here
+    uses_table: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.uses_table = bool(self.question.example_tables)
 
     @property
     def tables(self) -> list[Argument]:
-        own = [x for x in self.question.options.values() if x.kind == "file"]
-        return [self.question.data, *own] if self.question.shapes else []
+        known = {DATA: self.question.data, **self.question.options}
+        return [known[name] for name in reading.tables(self.question)]
 
     @property
     def fields(self) -> list[Argument]:
@@ -60,48 +53,97 @@ class Form:
         return [x for x in self.question.options.values() if x.kind != "file"]
 
     @property
+    def data_fields(self) -> list[Argument]:
+        """The fields that a table takes the place of."""
+        columns = {name for x in self.question.shapes for name in (*x.required, *x.optional)}
+        return [x for x in self.fields if x.name in columns]
+
+    @property
     def file_fields(self) -> list[Argument]:
         return reading.file_arguments(self.question)
 
+    @property
+    def beside_fields(self) -> list[Argument]:
+        """The data fields that are offered beside a table, as it has no column for them."""
+        lacking = self._lacking() if DATA in self.outlines else self.typed
+        return [x for x in self._fillable() if x.name in lacking] if self.uses_table else []
+
+    def _fillable(self) -> list[Argument]:
+        """A table that can be split must hold its own counts, as no two groups share them."""
+        return [x for x in self.data_fields if not (self.question.grouped and x.kind == "amount")]
+
+    def _lacking(self) -> list[str]:
+        table = self.outlines[DATA]
+        return [name for x in table.shapes for name in x.optional if name not in table.found]
+
+    def field_name(self, argument: Argument) -> str:
+        """What the page calls the field that is in use for this argument."""
+        is_beside = self.uses_table and argument in self.data_fields
+        return _BESIDE + argument.spelling if is_beside else argument.spelling
+
     def read(self, request: Request) -> None:
-        """Take in a request. A name that no field has is an error, once the rest is in."""
+        self.came_from = QUESTIONS.get(request.args.get("from", ""))
+        if request.method == "POST":
+            self._read_form(request)
+        else:
+            self._read_address(request)
+
+    def _add(self, argument: Argument, texts: Iterable[str]) -> None:
+        lines = (x for text in texts for x in (text.splitlines() if argument.repeats else [text]))
+        if written := [line.strip() for line in lines if line.strip()]:
+            self.typed.setdefault(argument.name, []).extend(written)
+
+    def _read_address(self, request: Request) -> None:
+        """A name that no field has is an error, once the rest is in."""
         known = {key(x.name): x for x in (*self.fields, *self.file_fields)}
-        unknown = []
-        for name, texts in (request.form if request.method == "POST" else request.args).lists():
-            if argument := known.get(key(name)):
-                lines = [
-                    x.strip()
-                    for text in texts
-                    for x in (text.splitlines() if argument.repeats else [text])
-                ]
-                if any(lines):
-                    self.typed.setdefault(argument.name, []).extend(filter(None, lines))
-            elif request.method == "GET" and name != "example":
-                unknown.append(name)
-        for table in self.tables if request.method == "POST" else ():
-            self._read_table(table.name, request)
-        if request.method == "GET" and "example" in request.args:
-            self.pasted = (
-                dict(self.question.example_tables()) if self.question.example_tables else {}
-            )
+        for name, texts in request.args.lists():
+            if key(name) in known:
+                self._add(known[key(name)], texts)
+        if "example" in request.args:
+            self.pasted = dict((self.question.example_tables or dict)())
             typed = self.question.example_with_tables if self.pasted else self.question.example
             self.typed = {name: [text] for name, text in typed.items()} | self.typed
-        if unknown:
-            raise InputError(f"This page has no field {unknown[0]!r}.")
+        if not self.pasted and any(x.name in self.typed for x in self.data_fields):
+            self.uses_table = False
+        for name in request.args:
+            if key(name) not in known and name not in ("example", "from"):
+                raise InputError(f"This page has no field {name!r}.")
 
-    def _read_table(self, name: str, request: Request) -> None:
-        if (text := request.form.get(f"{name}-text", "")).strip():
-            self.pasted[name] = text
-        uploads = [Upload(x.filename, x.read()) for x in request.files.getlist(name) if x.filename]
-        for kept in () if uploads or name in self.pasted else request.form.getlist(f"{name}-kept"):
-            content, _, label = kept.partition(":")
-            try:
-                uploads.append(Upload(label, base64.b64decode(content)))
-            except ValueError:
-                abort(400)
-        if uploads:  # a file that was just chosen replaces what the box holds
-            self.uploaded[name] = uploads
-            self.pasted.pop(name, None)
+    def _read_form(self, request: Request) -> None:
+        tables = {x.name: found for x in self.tables if (found := _uploads.read(request, x.name))}
+        if self.data_fields:
+            is_typed = any(request.form.get(x.spelling) for x in self.data_fields)
+            unsaid = "table" if tables or (self.uses_table and not is_typed) else "typed"
+            self.uses_table = request.form.get("source", unsaid) == "table"
+        # Another question's form has fields of the same names, but its button says which to take.
+        taken = [] if self.came_from else [x for x in self.fields if x not in self.data_fields]
+        if self.uses_table:
+            self.pasted = {name: x for name, x in tables.items() if isinstance(x, str)}
+            self.uploaded = {name: x for name, x in tables.items() if isinstance(x, list)}
+            taken += [*self._fillable(), *self.file_fields]
+        else:
+            taken += self.data_fields
+        known = {key(self.field_name(x)): x for x in taken}
+        for name, texts in request.form.lists():
+            if key(name) in known:
+                self._add(known[key(name)], texts)
+        self._merge_shortcuts()
+        self._apply(request.form.get("apply", ""))
+
+    def _merge_shortcuts(self) -> None:
+        """The page has one way to name a column, where the command line also has shortcuts."""
+        for role, shortcut in reading.SHORTCUTS.items():
+            for header in self.typed.pop(shortcut.name, ()):
+                self.typed.setdefault("column", []).insert(0, f"{role}={header}")
+
+    def _apply(self, button: str) -> None:
+        """A button's value is the fields that it sets, written as in an address."""
+        known = {x.spelling: x for x in (*self.fields, *self.file_fields)}
+        for name, text in parse_qsl(button):
+            if argument := known.get(name):
+                before = self.typed.pop(argument.name, [])
+                others = [x for x in before if x != text] if name in ADDING else []
+                self._add(argument, [*others, text])
 
     def sources(self, name: str) -> list[Upload]:
         if name in self.pasted:
@@ -109,63 +151,82 @@ class Form:
             return [Upload(label, self.pasted[name].encode("utf-8", "replace"))]
         return self.uploaded.get(name, [])
 
+    def look_at_tables(self) -> None:
+        """Learn what the tables have. A column takes the place of what was typed beside it."""
+        options = reading.file_options(self.question, self.typed)
+        for name, shapes in reading.tables(self.question).items():
+            for first in self.sources(name)[:1]:
+                if found := outline(first.open(), shapes, options, first.is_small):
+                    self.outlines[name] = found
+        for argument in self.data_fields if DATA in self.outlines else ():
+            if argument not in self.beside_fields:
+                self.typed.pop(argument.name, None)
+
+    @property
+    def empty(self) -> list[Argument]:
+        """The tables and fields that are needed, and were not given."""
+        tables = [x for x in self.tables if self.uses_table and not self.sources(x.name)]
+        fields = [x for x in self.fields if x.name in self.question.missing(self.typed)]
+        return tables + [x for x in fields if not (self.uses_table and x in self.data_fields)]
+
+    def refuse_empty(self) -> None:
+        if tables := [x.name for x in self.empty if x.kind == "file"]:
+            listed = joined(" and ", map(option, tables))
+            raise InputError("Choose a file, or paste the cells, under " + listed + ".")
+        if self.empty:
+            raise InputError("Fill in " + joined(" and ", (option(x.name) for x in self.empty)))
+
+    def refuse_lacking_columns(self) -> None:
+        """Beside a table, R's default vectors would describe some other years or hatcheries."""
+        if DATA not in self.outlines or not self.outlines[DATA].is_complete:
+            return
+        needed = [
+            x
+            for x in self.data_fields
+            if x.name in self._lacking()
+            and x.name not in self.typed
+            and (x.name in self.question.required or self.question.default_text(x.name))
+        ]
+        if needed:
+            said = "The table has no column for " + joined(" or ", (option(x.name) for x in needed))
+            said += ". Add what is missing, as in the template"
+            if set(needed) <= set(self.beside_fields):
+                said += ", or type it below the table"
+            other = option("columns", ..., key=needed[0].spelling)
+            raise InputError(said + ". If it has another header, choose that under " + other + ".")
+
+    def _default(self, argument: Argument) -> str:
+        return self.question.default_text(argument.name) if argument in self.fields else ""
+
     @property
     def changed(self) -> dict[str, list[str]]:
         """What was typed, without the defaults that the form began with."""
-        return {
-            name: texts
-            for name, texts in self.typed.items()
-            if name not in self.question.options or texts != [self.question.default_text(name)]
-        }
+        began = {x.name: [self._default(x)] for x in self.fields if x not in self.beside_fields}
+        return {name: texts for name, texts in self.typed.items() if texts != began.get(name)}
 
-    def text(self, argument: Argument) -> str:
-        if argument.name in self.typed:
-            return ("\n" if argument.kind == "string" else ", ").join(self.typed[argument.name])
-        return (
-            self.question.default_text(argument.name)
-            if argument.name in self.question.options
-            else ""
-        )
+    @property
+    def shown(self) -> dict[str, list[str]]:
+        """What the fields in use hold, with their defaults."""
+        used = [x for x in self.fields if not (self.uses_table and x in self.data_fields)]
+        return {x.name: [text] for x in used if (text := self._default(x))} | self.typed
 
-    def _word(self, part: Part) -> str:
-        """An option as its field, and another question as its page."""
-        if isinstance(part, Command):
-            other = Form(BY_FUNCTION[part.function])
-            options = "".join(f" with {other._word(each)}" for each in part.options)
-            return f"\u201c{other.question.title}\u201d{options}"
-        if not isinstance(part, Option):
-            return str(part)
-        labels = {x.name: x.label for x in (*self.tables, *self.fields, *self.file_fields)}
-        label = f"\u201c{labels.get(typed_name(part.name), part.name)}\u201d"
-        if part.value is None or part.value is True:
-            return label
-        return f"{label} {typed_text(part)}"
+    def text(self, argument: Argument, name: str) -> str:
+        """What stands in the field that has this name in the page."""
+        if name != self.field_name(argument):
+            return self._default(argument)
+        return ("\n" if argument.kind == "string" else ", ").join(self.shown.get(argument.name, ()))
 
-    def worded(self, message: str) -> str:
-        return worded(message, self._word)
-
-    def at_fault(self, error: PortError) -> list[str]:
-        """The fields that an error is about."""
-        known = {key(x.name): x.name for x in (*self.tables, *self.fields, *self.file_fields)}
-        named = [known.get(key(typed_name(name))) for name in error.arguments]
-        if DATA in named and self.question.example_tables:
-            return [DATA]  # where the table comes first, typed counts are folded away
-        found = [name for name in named if name and (name != DATA or not named[1:])]
-        return found or ([DATA] if isinstance(error, TableError) else [])
-
-    def is_open(self, arguments: Any) -> bool:
-        """Whether a folded group of fields has something to show."""
-        return any(
-            x.name in {**self.changed, **self.errors, **self.pasted, **self.uploaded}
-            for x in arguments
-        )
+    def at_fault(self, error: PortError) -> list[Argument]:
+        """The fields of values that an error is about."""
+        named = {key(typed_name(name)) for name in error.arguments}
+        hidden = set(self.data_fields) - set(self.beside_fields) if self.uses_table else set()
+        return [x for x in self.fields if key(x.name) in named and x not in hidden]
 
     @property
     def url(self) -> str:
         """The address that repeats what was typed."""
-        spellings = {x.name: x.spelling for x in (*self.fields, *self.file_fields)}
-        typed = self.changed or self.typed
-        pairs = [(spellings[name], text) for name, texts in typed.items() for text in texts]
+        typed, fields = self.changed or self.typed, (*self.fields, *self.file_fields)
+        pairs = [(x.spelling, text) for x in fields for text in typed.get(x.name, ())]
         return (
             f"/{self.question.name}?{urlencode(pairs or [(self.fields[0].spelling, '')], safe=',')}"
         )

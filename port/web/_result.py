@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import base64
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from port.errors import PortError
 from port.files import write
-from port.questions import documents, figure, recipes, report
+from port.questions import documents, figure, onward, recipes, report
 from port.questions.ask import Reply
-from port.questions.declaration import DATA, Question
-from port.questions.wording import command_line
+from port.questions.declaration import Question
+from port.web import _words
 from port.web._form import Form
+from port.web._uploads import Upload, data_address
 
 _TYPES = {
     "csv": "text/csv",
@@ -23,18 +23,14 @@ _TYPES = {
 }
 
 
-def _address(form: str, content: bytes) -> str:
-    return f"data:{_TYPES[form]};base64,{base64.b64encode(content).decode()}"
-
-
-def figures(question: Question, reply: Reply) -> dict[str, str]:
+def _figures(question: Question, reply: Reply) -> dict[str, str]:
     """The figure in each format. If there can be none, the reply gets a note."""
     try:
         images = figure.draw(question, reply, figure.FORMATS)
     except PortError as error:
-        reply.notes.append(f"There is no figure: {error}.")
+        reply.notes.append("There is no figure: " + error.text + ".")
         return {}
-    return {form: _address(form, image) for form, image in images.items()}
+    return {form: data_address(_TYPES[form], image) for form, image in images.items()}
 
 
 class Download(NamedTuple):
@@ -43,21 +39,22 @@ class Download(NamedTuple):
     address: str
 
 
-def _tables(question: Question, reply: Reply) -> list[Download]:
+def _tables(form: Form, reply: Reply, parts: Sequence[documents.Part]) -> list[Download]:
     """The table for a report comes first. For a file that cannot be made, the reply gets a note."""
-    found = []
+    question, found = form.question, []
 
     def offer(label: str, file: str, kind: str, content: Callable[[str], bytes]) -> None:
         try:
-            address = _address(kind, content(kind))
+            address = data_address(_TYPES[kind], content(kind))
         except PortError as error:
             reply.notes.append(f"There is no {file}.{kind} to download: " + error.text + ".")
         else:
             found.append(Download(f"{label} ({kind})", f"{file}.{kind}", address))
 
     def for_a_report(kind: str) -> bytes:
-        parts = documents.parts(question, reply)
-        return report.to_bytes(report.lines(parts, reply.notes, reply.accounts, command_line), kind)
+        read = list(map(_words.account, reply.accounts))
+        lines = report.lines(parts, reply.notes, read, _words.Words(form).plain)
+        return report.to_bytes(lines, kind)
 
     def every_value(kind: str) -> bytes:
         return write.to_bytes(*documents.as_table(reply), kind, meanings=question.column_meanings)
@@ -69,21 +66,46 @@ def _tables(question: Question, reply: Reply) -> list[Download]:
     return found
 
 
-def _with_captions(part: documents.Part) -> documents.Part:
-    """The page shows what explains a part's tables among its notes, just above them."""
-    return part._replace(notes=(*part.notes, *(x.caption for x in part.tables if x.caption)))
+class Onward(NamedTuple):
+    """The next step, as a link; or as a button, if it has a table to send."""
+
+    label: str
+    address: str
+    table: Upload | None
 
 
-def shown(form: Form, reply: Reply) -> dict[str, Any]:
-    question = form.question
-    tables = _tables(question, reply)
-    names = {table.name: [x.name for x in form.sources(table.name)] for table in form.tables}
-    files = names.pop(DATA, [])
+def _onward(question: Question, result: Any) -> Onward | None:
+    if not (step := onward.next_step(result)):
+        return None
+    table = Upload(f"{question.name}.csv", step.table) if step.table else None
+    return Onward(step.label, _words.address(step.question, step.typed, question), table)
+
+
+def _inputs(form: Form) -> list[Download]:
+    """The files that the recipes name. Some were pasted or carried here, and are on no disk."""
+    sources = (source for table in form.tables for source in form.sources(table.name))
+    return [
+        Download(x.name, x.name, data_address("application/octet-stream", x.content))
+        if x.is_small
+        else Download(x.name, x.name, "")
+        for x in sources
+    ]
+
+
+def shown(form: Form, reply: Reply, out_of_reach: Sequence[Any]) -> dict[str, Any]:
+    question, parts = form.question, documents.parts(form.question, reply)
+    steps = [_onward(question, answer.result) for answer in reply.answers]
+    across = [None] * (len(parts) - len(steps))  # a table across the groups comes first
+    files = {x.name: [each.name for each in form.sources(x.name)] for x in form.tables}
+    files = files if form.uses_table else {}
     return {
-        "figures": figures(question, reply),
-        "downloads": tables,
-        "parts": list(map(_with_captions, documents.parts(question, reply))),
+        "downloads": _tables(form, reply, parts),
+        "figures": _figures(question, reply),
+        "parts": list(zip(parts, [*across, *steps], strict=True)),
         "notes": reply.notes,
-        "accounts": reply.accounts,
-        "recipes": recipes.repeating(question, form.changed | names, files, reply),
+        "accounts": list(map(_words.account, reply.accounts)),
+        "inputs": _inputs(form),
+        "recipes": recipes.repeating(
+            question, form.changed, files, form.pasted, reply, out_of_reach
+        ),
     }

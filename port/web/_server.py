@@ -1,17 +1,46 @@
 """The server, which only this computer can reach."""
 
+import sys
 from typing import Any
 
 from waitress import create_server
+from waitress.buffers import OverflowableBuffer
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
 
-from port.web._app import MOST_BYTES, create_app
+from port.web import _app
+from port.web._load import THREADS
 
 HOST = "127.0.0.1"
-THREADS = 8  # so that long work does not block other pages
+
+
+class _Body(OverflowableBuffer):  # type: ignore[misc]
+    """It drops what comes after the limit has been passed.
+
+    Waitress's own limit hangs up on a browser that is still sending, which then shows no message.
+    So the whole upload is received, and the page refuses it for its length.
+    """
+
+    def append(self, data: bytes) -> None:
+        if len(self) <= _app.MOST_BYTES:
+            super().append(data)
+
+
+class _Parser(HTTPRequestParser):  # type: ignore[misc]
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        if self.body_rcv is not None:
+            self.body_rcv.buf = _Body(self.adj.inbuf_overflow)
+
+
+class _Channel(HTTPChannel):  # type: ignore[misc]
+    parser_class = _Parser
 
 
 def listen(port: int) -> Any:
     """A server that is listening, and serves once it is ``run``. Port 0 is any free one."""
-    return create_server(
-        create_app(), host=HOST, port=port, threads=THREADS, max_request_body_size=2 * MOST_BYTES
+    server = create_server(
+        _app.create_app(), host=HOST, port=port, threads=THREADS, max_request_body_size=sys.maxsize
     )
+    server.channel_class = _Channel
+    return server

@@ -1,0 +1,81 @@
+"""Forms that other packages offer: paste or upload one text, and get a verdict on it.
+
+A package names a `Check` in the entry-point group ``salmon_port.checks``. So the harness has a form
+here although `port` never imports it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from typing import NamedTuple
+
+from flask import render_template, request
+
+from port.errors import PortError
+from port.web import _guard, _load, _uploads
+from port.web._uploads import Upload, data_address
+
+GROUP = "salmon_port.checks"
+
+
+class Verdict(NamedTuple):
+    """The verdict in a word or two, and in a sentence; and the report as text and as a page."""
+
+    word: str
+    sentence: str
+    text: str
+    html: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """``run`` takes a file's content and its name. It raises `PortError` for bad input."""
+
+    name: str
+    title: str
+    topic: str
+    summary: str
+    label: str  # of the text
+    guide: str  # what to paste
+    help: tuple[str, ...]  # paragraphs
+    example: str
+    run: Callable[[bytes, str], Verdict]
+
+
+def offered() -> list[Check]:
+    return [entry.load() for entry in entry_points(group=GROUP)]
+
+
+def page(check: Check) -> tuple[str, int]:
+    given: str | list[Upload] = []
+    if request.method == "POST":
+        given = _uploads.read(request, "data")
+    elif "example" in request.args:
+        given = check.example
+    pasted, uploads = (given, []) if isinstance(given, str) else ("", given[:1])
+
+    def rendered(status: int, **shown: object) -> tuple[str, int]:
+        inputs = {"question": check, "pasted": pasted, "uploads": uploads}
+        return render_template("check.html", **inputs, **shown), status
+
+    if not given:
+        if request.method == "POST":
+            return rendered(400, error="Choose a file, or paste the text.")
+        return rendered(200)
+    if _guard.is_cross_site(request):
+        return rendered(403, error=_guard.NOT_RUN)
+    name, content = uploads[0] if uploads else ("pasted.txt", pasted.encode("utf-8", "replace"))
+    try:
+        with _load.ROOM.place(may_be_long=True):
+            verdict = check.run(content, name)
+    except _load.BusyError as error:
+        return rendered(503, error=str(error))
+    except PortError as error:
+        return rendered(400, error=str(error))
+    reports = {
+        "html": data_address("text/html", verdict.html.encode("utf-8", "replace")),
+        "txt": data_address("text/plain", verdict.text.encode("utf-8", "replace")),
+    }
+    return rendered(200, verdict=verdict, reports=reports)

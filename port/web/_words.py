@@ -1,0 +1,123 @@
+"""Messages in the page's own terms: an option is a field, a remedy a button, a command a link."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+from markupsafe import Markup, escape
+
+from port.files.account import Account
+from port.questions import onward
+from port.questions.catalog import BY_FUNCTION
+from port.questions.declaration import Argument, Question
+from port.questions.wording import typed_name, typed_text
+from port.support import messages
+from port.support.messages import Command, Option, Part
+from port.support.names import key
+from port.support.text import show
+from port.web._form import Form
+
+
+class Button(NamedTuple):
+    """``value`` has the fields that it sets."""
+
+    label: str
+    value: str
+
+
+def column_label(question: Question, role: str) -> str:
+    """The label of the field that chooses a quantity's column."""
+    labels = {x.spelling: x.label.lower() for x in question.options.values()}
+    return f"Column of {labels.get(role, role)}"
+
+
+def query(question: Question, typed: Mapping[str, str]) -> str:
+    return urlencode({question.options[n].spelling: text for n, text in typed.items()}, safe=",")
+
+
+def address(question: Question, typed: Mapping[str, str], came_from: Question) -> str:
+    """Another question's form, with these fields filled in."""
+    return f"/{question.name}?from={came_from.name}&{query(question, typed)}".rstrip("&")
+
+
+def account(read: Account) -> Account:
+    """The account without the command line's flags, which name the columns that options use."""
+    columns = {x if name.startswith("--") else name: x for name, x in read.columns.items()}
+    return replace(read, columns=columns)
+
+
+@dataclass
+class Words:
+    form: Form
+
+    def field(self, option: Option) -> Argument | None:
+        form, wanted = self.form, key(typed_name(option.name))
+        fields = (*form.tables, *form.fields, *form.file_fields)
+        return next((x for x in fields if key(x.name) == wanted), None)
+
+    def _setting(self, option: Option) -> str:
+        """A field's label, and the value to put in it."""
+        label = field.label if (field := self.field(option)) else option.name
+        if option.key not in (None, "NAME"):
+            label = column_label(self.form.question, str(option.key).rstrip("_"))
+        if option.value is None or option.value is True or option.value is ...:
+            return label
+        return f"{label}: {show(option.value)}"
+
+    def plain(self, part: Part) -> str:
+        if isinstance(part, Command):
+            other = Words(Form(BY_FUNCTION[part.function]))
+            options = "".join(f" with {other.plain(each)}" for each in part.options)
+            return f"\u201c{other.form.question.title}\u201d{options}"
+        return f"\u201c{self._setting(part)}\u201d" if isinstance(part, Option) else str(part)
+
+    def plain_text(self, message: str) -> str:
+        return messages.worded(message, self.plain)
+
+    def _link(self, command: Command) -> Markup:
+        """A table cannot go in an address, so a link that carries one sends the form."""
+        form, other = self.form, BY_FUNCTION[command.function]
+        typed = onward.carried(form.question, form.shown, other)
+        typed |= {typed_name(x.name): typed_text(x) for x in command.options}
+        if form.uses_table and onward.takes_table(form.question, other):
+            return Markup(
+                '<button class="link" form="inputs" formaction="{}" name="apply" value="{}">{}'
+                "</button>"
+            ).format(address(other, {}, form.question), query(other, typed), self.plain(command))
+        link = Markup('<a href="{}">{}</a>')
+        return link.format(address(other, typed, form.question), self.plain(command))
+
+    def _marked_up(self, part: Part) -> Markup:
+        if isinstance(part, Command):
+            return self._link(part)
+        is_to_choose = isinstance(part, Option) and part.value in (None, ...)
+        field = self.field(part) if isinstance(part, Option) else None
+        if is_to_choose and field and field in self.form.file_fields:
+            return Markup('<a href="#{}">{}</a>').format(field.spelling, self.plain(part))
+        return escape(self.plain(part))
+
+    def html(self, message: str) -> Markup:
+        return Markup().join(map(self._marked_up, messages.parts(message)))
+
+    def _button(self, options: Sequence[Option]) -> Button:
+        pairs = [(field.spelling, typed_text(x)) for x in options if (field := self.field(x))]
+        return Button(" and ".join(map(self._setting, options)), urlencode(pairs))
+
+    def _remedies(self, message: str) -> list[Option]:
+        return [option for option in messages.remedies(message) if self.field(option)]
+
+    def choices(self, error: str) -> list[Button]:
+        """An error's remedies are alternatives."""
+        return [self._button([option]) for option in self._remedies(error)]
+
+    def remedy(self, note: str) -> list[Button]:
+        """A note's remedies go together."""
+        return [self._button(options)] if (options := self._remedies(note)) else []
+
+    def named(self, message: str) -> list[Argument]:
+        """The fields that a message names."""
+        options = (part for part in messages.parts(message) if isinstance(part, Option))
+        return [field for option in options if (field := self.field(option))]

@@ -1,0 +1,59 @@
+"""``salmon-parity --transcript`` as a form of the web page, which finds it by its entry point."""
+
+from __future__ import annotations
+
+import hashlib
+import threading
+
+from port.errors import InputError
+from port.questions.declaration import PROGRAMS
+from port.web import Check, Verdict
+from r_reference.archive.transcript import check, limits
+from r_reference.live.backend import CannotRun
+from r_reference.live.scripts import read_text
+from r_reference.reports import findings
+
+_ONE_AT_A_TIME = threading.Lock()  # a console's set.seed sets the stream of the whole process
+
+
+def _run(content: bytes, name: str) -> Verdict:
+    limits.BYTES.check(len(content), f"the size of {name}")
+    digest = hashlib.sha256(content).hexdigest()
+    try:
+        with _ONE_AT_A_TIME:
+            found, _ = check.examine(read_text(content), name, ["--transcript", name], digest)
+    except UnicodeDecodeError:
+        raise InputError(f"{name} is not text. Save the console as a text file.") from None
+    except CannotRun as error:
+        raise InputError(str(error)) from None
+    text, html = findings.as_text(found), findings.as_html(found)
+    return Verdict(found["verdict"], found["sentence"], text, html)
+
+
+CONSOLE = Check(
+    name="console",
+    title="Do I get the numbers in our old R console?",
+    topic=PROGRAMS,
+    summary="Compare what R once printed with what salmon-port gives for the same commands.",
+    label="The console",
+    guide="Give the commands, each after its > prompt, together with what R printed for them.",
+    help=(
+        "A console is the text of an R session: the commands that were typed, and what R printed. "
+        "It may have been copied from the R window, or saved as an .Rout file. It can have up to "
+        f"{limits.BYTES.most // 10**6} MB.",
+        "salmon-port repeats each call of the four R programs, and compares its values with the "
+        "printed ones, to the digits that were printed. It does not run R, and it opens no file "
+        "that the console names.",
+        "The verdict is \u201creproduced\u201d if every value agrees, and \u201cdifferent\u201d if "
+        "one does not. It is \u201cnot established\u201d if some part could not be checked, such "
+        "as a simulation with no set.seed before it. The report lists every value, and says what "
+        "was not checked and why.",
+    ),
+    example='> source("rrs.R")\n'
+    "> rrs.main(Sw=200, Sh=200, n=800, alpha=0.05, delta=log(0.8))$power\n"
+    "[1] 0.8802471\n"
+    "> set.seed(1)\n"
+    "> rrs.main(MONTE=TRUE)$power\n"
+    "[1] 0.877\n",
+    run=_run,
+)

@@ -1,0 +1,119 @@
+"""Use the web page through Flask's client, and send its forms as a browser would."""
+
+import base64
+import contextlib
+import html
+import io
+import re
+from html.parser import HTMLParser
+
+from werkzeug.datastructures import MultiDict
+
+from port import web
+from port.rlang.conditions import collecting
+from r_reference.archive.form import CONSOLE
+
+APP = web.create_app([CONSOLE])
+APP.testing = True
+
+
+def get(url, **headers):
+    return APP.test_client().get(url, headers=headers, follow_redirects=True)
+
+
+def post(url, **data):
+    return APP.test_client().post(url, data=data, follow_redirects=True)
+
+
+def file(text, name="ours.csv"):
+    return io.BytesIO(text.encode() if isinstance(text, str) else text), name
+
+
+def found(pattern, page):
+    return [
+        tuple(map(html.unescape, x)) if isinstance(x, tuple) else html.unescape(x)
+        for x in re.findall(pattern, page.text, re.S)
+    ]
+
+
+def said(page, kind):
+    """The words of each element of this class."""
+    blocks = re.findall(rf'<(p|div) class="{kind}"[^>]*>(.*?)</\1>', page.text, re.S)
+    return [" ".join(html.unescape(re.sub("<[^>]*>", "", text)).split()) for _, text in blocks]
+
+
+def recipes(page):
+    return found('<pre tabindex="0">(.*?)</pre>', page)
+
+
+def run_python(code):
+    with collecting(), contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec(code, {})
+    return printed.getvalue()
+
+
+def download(page, kind, ending=r"(?<!-report)"):
+    link = rf'base64,([^"]*)" download="[\w-]+{ending}\.{kind}">[^<]*\)<'
+    return base64.b64decode(found(link, page)[0])
+
+
+class Forms(HTMLParser):
+    """Each form's action and values, what each name offers, and the buttons and links by label."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.actions, self.values, self.offered, self.controls = {}, {}, {}, {}
+        self._form = self._open = None
+        self.feed(page.text)
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        name, value = given.get("name"), given.get("value", "")
+        if tag == "form":
+            self._form = given.get("id", "other")
+            self.actions[self._form], self.values[self._form] = given["action"], []
+        elif tag == "input" and name and given["type"] != "file":
+            self.offered.setdefault(name, []).append(value)
+            if given["type"] in ("text", "hidden") or "checked" in given:
+                self.values[self._form].append([name, value])
+        elif tag == "select":
+            self.values[self._form].append([name, None])
+        elif tag == "option":
+            last = self.values[self._form][-1]
+            self.offered.setdefault(last[0], []).append(value)
+            if last[1] is None or "selected" in given:
+                last[1] = value
+        elif tag in ("textarea", "button", "a"):
+            self._open, self._text = {"form": self._form, **given}, ""
+
+    def handle_data(self, text):
+        if self._open:
+            self._text += text
+
+    def handle_endtag(self, tag):
+        if tag == "textarea":
+            self.values[self._form].append([self._open["name"], self._text.removeprefix("\n")])
+        elif tag in ("button", "a"):
+            self.controls.setdefault(self._text.strip("\u201c\u201d"), self._open)
+
+
+def press(page, label="Calculate", add=(), **changes):
+    """Follow a link or press a button, after changing some fields and ticking the ``add`` pairs."""
+    forms = Forms(page)
+    control = forms.controls[label]
+    if "href" in control:
+        return get(control["href"])
+    values = MultiDict(list(map(tuple, forms.values[control["form"]])))
+    for name, value in changes.items():
+        values[name.replace("_", "-")] = value
+    for name, value in add:
+        assert value in forms.offered[name]
+        values.add(name, value)
+    if "name" in control:
+        values.add(control["name"], control["value"])
+    action = control.get("formaction", forms.actions[control["form"]])
+    return post(action, **values.to_dict(flat=False))
+
+
+def fields(page):
+    return {name: value for name, value in Forms(page).values["inputs"] if value}
