@@ -105,6 +105,17 @@ def test_a_mother_of_some_and_father_of_others():
     assert run("id,parent1,parent2\nu,A,X\nv,B,A\n")[1] == []
 
 
+def test_one_id_with_two_sexes():
+    fish = FISH + "A,2020,M,W\n"
+    assert "a female and a male" in str(refusal(PLAIN + "u,A,X\nv,B,A\n", fish, where="sex=F"))
+    (note,) = run(PLAIN + "u,A,\n", fish, where="sex=F")[1]
+    assert "female in one row and male in another: 'A'." in note
+    # Adults that are numbered anew each year are told apart by the brood year.
+    pedigree = "offspring,brood year,mother,father\nu,2020,A,X\nv,2021,,A\n"
+    table, notes = run(pedigree, FISH + "A,2021,M,H\n")
+    assert (table["offspring"].tolist(), notes) == ([1, 0, 1, 0, 1], [])
+
+
 def test_rounded_ids_are_not_merged():
     error = refusal(PLAIN + "9.00123E+14,A,\n9.00124E+14,A,\n9.00123E+14,A,\n")
     assert (rows_of(error), error.remedies) == ([2, 4], [])

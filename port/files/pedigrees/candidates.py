@@ -38,7 +38,7 @@ class Candidates:
     body: Body
     listed: dict[str, str]  # every ID in the file, by each way to write it
     years: dict[str, list[str]]  # of each fish, with the years that ``where`` leaves out
-    of_both_sexes: set[str]  # the fish whose rows differ in sex
+    of_both_sexes: set[str]  # the fish whose rows of one year differ in sex
     merged: int  # how many rows repeated a fish
 
 
@@ -52,10 +52,14 @@ def year_column(body: Body) -> Column:
     return years_of(body.column("year")) if "year" in body.index else Column.filled("", len(body))
 
 
+def _sex_index(body: Body) -> int | None:
+    return next((i for i, text in enumerate(body.header.cells) if names.key(text) == "sex"), None)
+
+
 def sex_column(body: Body) -> Column:
     """ "female", "male" or "", from the first column whose header is Sex."""
-    found = [i for i, text in enumerate(body.header.cells) if names.key(text) == "sex"]
-    column = body.columns[found[0]] if found else Column.filled("", len(body))
+    index = _sex_index(body)
+    column = Column.filled("", len(body)) if index is None else body.columns[index]
     return column.map(labels.spelling).map(lambda sex: sex if sex in labels.SEXES else "")
 
 
@@ -160,26 +164,30 @@ def read(
     listed = dict(zip(cells, shown, strict=True)) | dict(zip(shown, shown, strict=True))
     body.columns[body.index["id"]] = body.column("id").map(ids.as_shown)
 
-    # A year that is not asked for still has its own offspring, so years are chosen last.
+    # Year and sex are chosen last, since a fish's rows of other years and sexes tell about it too.
     selection.refuse_unmatched([body], options)
-    on_year = [x for x in options.where if body.find(x.column, "where") == body.index.get("year")]
-    selection.keep_where(
-        body, replace(options, where=[x for x in options.where if x not in on_year])
-    )
+    telling = (body.index.get("year"), _sex_index(body))
+    last = [x for x in options.where if body.find(x.column, "where") in telling]
+    selection.keep_where(body, replace(options, where=[x for x in options.where if x not in last]))
     selection.keep_origins(body, options)
+    column, own_years = body.column("id"), year_column(body)
     years: dict[str, list[str]] = {}
-    for fish, year in zip(body.column("id").tolist(), year_column(body).tolist(), strict=True):
+    for fish, year in zip(column.tolist(), own_years.tolist(), strict=True):
         if year and year not in years.setdefault(fish, []):
             years[fish].append(year)
-    selection.keep_where(body, replace(options, where=on_year))
+    of_both_sexes = set(column.take(_differing(kinds(column, own_years), sex_column(body))).values)
+    selection.keep_where(body, replace(options, where=last))
     if options.drop_missing:
         selection.drop_missing(body, body.index.values())
     refuse(body.label_faults([body.index["id"]], drop_missing("the rows with missing values")))
     _settle_repeats(body, options, drop_conflicts)
     if not len(body):
         raise TableError(f"no rows are left. {body.account()}")
-    column = body.column("id")
-    of_both_sexes = set(column.take(_differing(column, sex_column(body))).values)
+    if unsure := [fish for fish in body.column("id").values if fish in of_both_sexes]:
+        warning(
+            f"{body.name}: the same fish is female in one row and male in another: "
+            f"{ids.quoted(unsure)}. Correct this before you estimate RRS by sex."
+        )
     if "origin" not in body.index:
         warning(
             f"{body.name} has no column of origins, which an estimate needs. If it is there under "

@@ -169,7 +169,7 @@ def check_offspring(links: Links, candidates: Candidates, settings: Settings) ->
 
 def _check_sexes(links: Links, candidates: Candidates, among: Mask) -> None:
     """A mother of some offspring may be the father of others if the program was not told sexes."""
-    both = _in_both_roles(links, links.parents, among)
+    both = _in_both_roles(links, kinds(links.parents, links.rows.years.take(links.row)), among)
     if (shared := both & links.parents.where(candidates.of_both_sexes.__contains__)).any():
         body, fish = candidates.body, links.parents.take(shared).values
         problem = (
