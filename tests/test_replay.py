@@ -119,7 +119,7 @@ def test_the_width_of_the_console_is_no_difference(run, typed):
         ("> x <- rrs.main(n=9999, MONTE=T)\n> y <- x\n> y$power\n[1] 1\n", 2, "has no seed"),
         ("> x <- rrs.main(MONTE=T)\n> x <- rrs.main()\n> x$n\n[1] 801\n", 1, "DIFFERENT"),
         ("> u <- runif(1)\n" + SEED + SIMULATED, 0, "REPRODUCED"),
-        ("> set.seed(sample(99, 1))\n" + SIMULATED, 2, "has no seed"),
+        ("> set.seed(ceiling(runif(1)))\n" + SIMULATED, 2, "has no seed"),
         (SEED + "Restarting R session...\n" + SIMULATED, 2, "has no seed"),
         ("> x <- 9; save(x, file='x')\n> q()\n> load('x'); rrs(n=x)$n\n[1] 9\n", 0, "REPRODUCED"),
         # What is missing today

@@ -223,7 +223,7 @@ def test_regenerating_from_an_edited_script_does_not_make_it_the_appendix(
     r_replies.regenerate(run.backend, run.scripts, folder, print)
     monkeypatch.setattr(r_replies, "GOLDEN", folder)
     found = evidence.gather(Run(), [], [], None)
-    assert (found["verdict"], len(evidence_text.reservations(found))) == ("not established", 2)
+    assert (found["verdict"], len(found["not_checked"])) == ("not established", 2)
 
 
 def test_before_r_4_2_the_cases_that_need_it_are_left_out_and_listed(write):

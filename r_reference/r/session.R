@@ -129,9 +129,13 @@ run_session <- function(settings) {
   set_seed <- set.seed
   start_stream(NULL)
   replace_function("base", "set.seed", function(seed, ...) {
+    before <- globalenv()$.Random.seed
     from_clock <- is.null(seed) || any(all.names(substitute(seed)) %in% c(clocks, "Sys.getpid"))
-    seed_events <<- c(seed_events, list(list(before = globalenv()$.Random.seed, seeded = !from_clock)))
-    session$seeded_in <- if (from_clock) 0 else Sys.getpid()
+    # As in set.seed(sample(99, 1)), the seed may itself be drawn with no seed.
+    by_chance <- session$seeded_in != Sys.getpid() && !identical(before, globalenv()$.Random.seed)
+    seeded <- !from_clock && !by_chance
+    seed_events <<- c(seed_events, list(list(before = globalenv()$.Random.seed, seeded = seeded)))
+    session$seeded_in <- if (seeded) Sys.getpid() else 0
     set_seed(seed, ...)
   })
   for (name in c("q", "quit")) {
