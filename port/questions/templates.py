@@ -42,10 +42,10 @@ _FISH = {
 }
 _PARENTS = _Sample(
     "parent",
-    "List the parents with no offspring too.",
+    "List the parents with no offspring too. The id and the sex are optional.",
     {**_FISH, "offspring": (4, 0, 2, 1, 3, 2, 0, 2)},
 )
-_CANDIDATES = _Sample("candidate parent", "Its IDs are those that the pedigree uses.", _FISH)
+_CANDIDATES = _Sample("candidate parent", "Its IDs are those that the pedigree uses. The sex is optional.", _FISH)
 _PEDIGREE = _Sample(
     "offspring",
     "Write none for a parent that was not found. The probability is optional.",
@@ -71,8 +71,8 @@ _HATCHERIES = _Sample(
 _RECOVERIES = _Sample(
     "hatchery in each year",
     "The last three columns belong to a whole year's survey, so they are alike on each row of that "
-    "year. Delete the sampling rate's column if you do not know it. To get a result for each year, "
-    "split by the year.",
+    "year. Delete the sampling rate's column if you do not know it. Once the table is read, you "
+    "can split it by year.",
     {
         "year": (2021, 2021, 2022, 2022, 2023, 2023),
         "hatchery": ("Upper", "Lower") * 3,

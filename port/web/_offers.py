@@ -43,7 +43,7 @@ class Offer(NamedTuple):
     ticks: list[Choice]
     menus: list[Menu]
     help: str = ""
-    can_type: bool = False
+    or_type: str = ""  # the label of a field for what is not on offer
 
 
 def _groups(form: Form, table: Outline) -> Iterator[Choice]:
@@ -97,14 +97,14 @@ def offers(form: Form) -> dict[str, Offer]:
             [],
             [menu for menu in menus if menu.choices],
             "A row must meet every condition. You can add more each time that you calculate.",
-            can_type=True,
+            or_type="Or type a condition, such as year>=2020",
         ),
         "ignore": Offer(
             [Choice(header, header) for role, header in table.found.items() if role in optional],
             [],
             "A ticked column is treated as if it were not there.",
         ),
-        "column": Offer([], list(_column_menus(form))),
+        "column": Offer([], list(_column_menus(form)), or_type="Or type one, as in year=Season"),
     }
     if origins:
         for name in ("hatchery", "wild"):
