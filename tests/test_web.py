@@ -97,6 +97,11 @@ def test_every_response_has_the_security_headers_and_every_page_a_title(url):
         assert url.endswith("css") or found("<title>(.+) - salmon-port<", page)
 
 
+def test_the_installed_harness_offers_its_form():
+    assert 'href="/console"' in web.create_app().test_client().get("/").text
+    assert 'href="/console"' not in web.create_app([]).test_client().get("/").text
+
+
 def test_the_r_forms_start_with_the_defaults_of_r():
     values = dict(re.findall(r'name="(\w+)" value="([^"]+)" auto', get("/rrs2").text))
     assert values == {

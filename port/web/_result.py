@@ -52,8 +52,7 @@ def _tables(form: Form, reply: Reply, parts: Sequence[documents.Part]) -> list[D
             found.append(Download(f"{label} ({kind})", f"{file}.{kind}", address))
 
     def for_a_report(kind: str) -> bytes:
-        read = list(map(_words.account, reply.accounts))
-        lines = report.lines(parts, reply.notes, read, _words.Words(form).plain)
+        lines = report.lines(parts, reply.notes, reply.accounts, _words.Words(form).plain)
         return report.to_bytes(lines, kind)
 
     def every_value(kind: str) -> bytes:
@@ -103,7 +102,7 @@ def shown(form: Form, reply: Reply, out_of_reach: Sequence[Any]) -> dict[str, An
         "figures": _figures(question, reply),
         "parts": list(zip(parts, [*across, *steps], strict=True)),
         "notes": reply.notes,
-        "accounts": list(map(_words.account, reply.accounts)),
+        "accounts": reply.accounts,
         "inputs": _inputs(form),
         "recipes": recipes.repeating(
             question, form.changed, files, form.pasted, reply, out_of_reach

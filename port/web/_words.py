@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 from urllib.parse import urlencode
 
 from markupsafe import Markup, escape
 
-from port.files.account import Account
 from port.questions import onward
 from port.questions.catalog import BY_FUNCTION
 from port.questions.declaration import Argument, Question
@@ -41,12 +40,6 @@ def query(question: Question, typed: Mapping[str, str]) -> str:
 def address(question: Question, typed: Mapping[str, str], came_from: Question) -> str:
     """Another question's form, with these fields filled in."""
     return f"/{question.name}?from={came_from.name}&{query(question, typed)}".rstrip("&")
-
-
-def account(read: Account) -> Account:
-    """The account without the command line's flags, which name the columns that options use."""
-    columns = {x if name.startswith("--") else name: x for name, x in read.columns.items()}
-    return replace(read, columns=columns)
 
 
 @dataclass
