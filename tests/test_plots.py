@@ -175,3 +175,10 @@ def test_the_ceiling_is_drawn_even_when_it_is_the_reason_for_no_answer(ax, cli, 
     assert line(plots.power_by_n(plan, ax), "Ceiling")[0, 1] == plan.ceiling
     assert cli("sample-size --Sw 200 --Sh 200 --rrs 0.8 --family-cv 2 --plot a.svg").exit_code == 1
     assert "Ceiling with these parents" in (folder / "a.svg").read_text("utf-8")
+
+
+def test_the_title_has_what_the_headings_share():
+    fit = study.estimate_rrs(105, 271, 102, 125)
+    results = [plots.Labelled(fit, {"sex": sex}, f"sex = {sex}, among some") for sex in "FM"]
+    (ax,) = plots.rrs_groups(results, "among some").axes
+    assert ax.get_title().splitlines()[:2] == ["Relative reproductive success", "among some"]

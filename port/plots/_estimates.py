@@ -88,7 +88,7 @@ def _rrs_axis(ax: Axes, fits: Iterable[study.RrsEstimate]) -> None:
     plain = FuncFormatter(lambda y, _: f"{y:g}")
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if top / bottom < 2000 else (1,)))
     ax.yaxis.set_major_formatter(plain)
-    ax.yaxis.set_minor_formatter(plain if top / bottom < 4 else NullFormatter())
+    ax.yaxis.set_minor_formatter(plain if top / bottom < 6 else NullFormatter())
     ax.axhline(1, color=GREY, linestyle="--", linewidth=1)
     where = ax.get_yaxis_transform()
     ax.text(1.01, 1, "Equal\nsuccess", transform=where, va="center", fontsize=9, color=GREY)

@@ -43,7 +43,9 @@ def _panels(count: int, widen: float = 1) -> tuple[Figure, list[Axes]]:
 
 
 def _head(ax: Axes, heading: str) -> None:
-    _axes.title(ax, heading, ax.get_title())
+    """The heading goes under the first line of the title, which says what is drawn."""
+    first, _, rest = ax.get_title().partition("\n")
+    _axes.title(ax, first, heading, rest)
 
 
 def _groups(results: Sequence[Labelled]) -> tuple[list[tuple[str, Any]], str]:
