@@ -103,4 +103,9 @@ def varies(column: Column, within: Column) -> bool:
 
 def stacked(columns: Sequence[Column]) -> Column:
     """These columns, one under another."""
-    return columns[0] if len(columns) == 1 else Column.of(x for c in columns for x in c.tolist())
+    if len(columns) == 1:
+        return columns[0]
+    values = Column.of(value for column in columns for value in column.values)
+    starts = np.cumsum([0, *(len(column.values) for column in columns)])
+    codes = np.concatenate([x.codes + start for x, start in zip(columns, starts, strict=False)])
+    return Column(values.values, values.codes[codes])

@@ -69,6 +69,9 @@ def _cell(value: Any) -> Any:
 
 
 def _csv_cell(value: Any) -> Any:
+    # Most cells of a large table need no work: blanks, counts, and text that starts as a word does.
+    if value is None or type(value) is int or (type(value) is str and value[:1].isalnum()):
+        return value
     value = _cell(value)
     if isinstance(value, bool):
         return str(value).upper()

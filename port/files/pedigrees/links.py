@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from port.errors import TableError
-from port.files.column import Column, Positions, kinds
+from port.files.column import Column, Positions, kinds, stacked
 from port.files.faults import Fault
 from port.files.pedigrees import choice as choices
 from port.files.pedigrees import filters, ids
@@ -49,7 +49,7 @@ class Rows:
 
     def column(self, name: str) -> Column:
         """A column that tells offspring apart."""
-        return _stacked([_key(x, name, number) for number, x in enumerate(self.pedigrees)])
+        return stacked([_key(x, name, number) for number, x in enumerate(self.pedigrees)])
 
 
 @dataclass
@@ -123,23 +123,13 @@ def _brood_years(pedigree: Pedigree, settings: Settings) -> Column:
     return Column.filled("", len(body))
 
 
-def _stacked(columns: Sequence[Column]) -> Column:
-    """These columns, one under another, with work only for each distinct value."""
-    if len(columns) == 1:
-        return columns[0]
-    values = Column.of(value for column in columns for value in column.values)
-    starts = np.cumsum([0, *(len(column.values) for column in columns)])
-    codes = np.concatenate([x.codes + start for x, start in zip(columns, starts, strict=False)])
-    return Column(values.values, values.codes[codes])
-
-
 def gather(
     pedigrees: Sequence[Pedigree], parents: Sequence[Mapping[str, Column]], settings: Settings
 ) -> Links:
     """Choose and filter the assignments of each file, and put them together."""
     files = np.repeat(np.arange(len(pedigrees)), [len(x.body) for x in pedigrees])
-    names = _stacked([x.body.column("child") for x in pedigrees])
-    years = _stacked([_brood_years(x, settings) for x in pedigrees])
+    names = stacked([x.body.column("child") for x in pedigrees])
+    years = stacked([_brood_years(x, settings) for x in pedigrees])
     unset = np.zeros(files.size, bool)
     rows = Rows(pedigrees, files, names, [], names, years, unset, unset.copy())
     rows.keys = list(map(rows.column, settings.offspring_key))
@@ -166,8 +156,8 @@ def gather(
     return Links(
         rows,
         np.concatenate([x.row for x in parts]),
-        _stacked([x.roles for x in parts]),
+        stacked([x.roles for x in parts]),
         np.concatenate([x.has_sex for x in parts]),
-        _stacked([x.parents for x in parts]),
+        stacked([x.parents for x in parts]),
         np.concatenate([x.reasons for x in parts]),
     )
