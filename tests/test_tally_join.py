@@ -130,6 +130,8 @@ def test_an_unused_column_of_listed_fish():
         "pedigree_ignore='Hen (DNA)'": [0, 0, 2, 2],
     }
     assert len(refusal("offspring,hen\nu,A\n").remedies) == 2
+    for header, role in (("Female (DNA)", "mother"), ("BestMale", "father")):
+        assert [x.key for x in refusal(f"offspring,{header}\nu,A\n").remedies] == [role]
     assert "no pedigree has a column 'z'" in str(refusal(pedigree, pedigree_ignore="z"))
 
 
@@ -138,6 +140,7 @@ def test_an_unused_column_of_listed_fish():
     [
         "offspring,mother,father,runner-up\nu,A,X,B\n",
         "offspring,mother,seen with\nu,A,A\n",
+        "offspring,mother,second female\nu,A,B\n",
         "offspring,mother,tank\nu,A,B\nv,A,C\n",
     ],
 )
@@ -193,6 +196,32 @@ def test_near_misses(one, other):
 def test_ids_that_only_look_alike():
     listed = ["17-4", "A01", "900123456789013", "4170", "18-Apr", "F-1", "2031-04-19"]
     assert near_misses(["4-17", "A1", "900123456789012", "417", "F1"], listed) == {}
+
+
+def test_other_separators_are_named_and_stop_nothing():
+    fish = "id,origin\nK,W\nRb7_01,H\n1-17,H\n9,H\n"
+    pedigree = PLAIN + "u,K,\nv,rb7-01,\nw,11-7,\nx,-9,\ny,Rb7_01+,\n"
+    table, (note,) = run(pedigree, fish)
+    assert table["offspring"].tolist() == [1, 0, 0, 0]
+    assert "separators: 'Rb7_01' for 'rb7-01'." in note
+    assert following(note, pedigree, fish)["match_ids='loose'"] == [1, 1, 0, 0]
+    assert "separators" not in run(pedigree, fish, match_ids="exact")[1][0]
+    alone = PLAIN + "v,Rb 7.01,\n"
+    assert following(refusal(alone, fish), alone, fish) == {"match_ids='loose'": [0, 1, 0, 0]}
+    table, (note,) = run(pedigree, fish + "Rb7/01,H\n", match_ids="loose")
+    assert (table["offspring"].sum(), "match_ids" in note) == (1, False)
+
+
+def test_whole_numbers_as_pandas_writes_them():
+    pedigree, fish = PLAIN + "u,71.0,\nv,71.0,72.0\nw,,0.0\n", "tag,origin\n71,W\n72,H\n"
+    table, notes = run(pedigree, fish)
+    assert (table["offspring"].tolist(), notes) == ([2, 1], [])
+    assert counts(PLAIN + "u,71,\n", "tag,origin\n71.0,W\n72.0,H\n") == [1, 0]
+    assert counts(pedigree, fish + "71.0,H\n") == [0, 1, 2]
+    assert "'buck'" in run(pedigree.replace("father", "buck").replace("0.0", ""), fish)[1][0]
+    # Zeros in front, and the last digits of a long number, may have been lost.
+    for written, listed in (("71.0", "071"), (f"{10**15}.0", 10**15)):
+        assert "spreadsheets" in str(refusal(PLAIN + f"u,{written},\n", f"id\n{listed}\n"))
 
 
 def test_a_near_miss_stops_only_where_it_changes_a_count():
@@ -289,12 +318,27 @@ def test_rows_of_the_list_that_cannot_be_used(row, rows, way, expected):
 def test_drop_missing():
     assert counts(PLAIN + "u,A,\n", FISH + "C,2020,F,\n") == [1, 0, 0, 0, 0]
     assert counts(PLAIN + "u,A,\n", FISH + "C,2020,F,\n", drop_missing=True) == [1, 0, 0, 0]
-    for pedigree in (PLAIN + "u,A,\n,B,X\n", LIKELY + "u,A,,1\nv,B,X,NA\n"):
+    for pedigree, other in (
+        (PLAIN + "u,A,\n,B,X\n", {}),
+        (LIKELY + "u,A,,1\nv,B,X,NA\n", {"pedigree_ignore='probability'": [1, 1, 1, 0]}),
+    ):
         error = refusal(pedigree)
         assert (rows_of(error), following(error, pedigree)) == (
             [3],
-            {"drop_missing=True": [1, 0, 0, 0]},
+            {"drop_missing=True": [1, 0, 0, 0], **other},
         )
+
+
+def test_percentages_with_no_sign():
+    pedigree = "kid,dam,Prob\nu,A,97.5\nv,B,60\n"
+    error = refusal(pedigree)
+    assert following(error, pedigree) == {"pedigree_ignore='Prob'": [1, 1, 0, 0]}
+    assert "add % to its header" in str(error)
+    assert counts(pedigree.replace("Prob", "Prob %"), min_probability=0.9) == [1, 0, 0, 0]
+    assert "add %" not in str(refusal("kid,dam,Prob\nu,A,101\n"))
+    # A filter needs the column, and so does the choice between rival rows.
+    assert refusal(pedigree, min_probability=0.9).remedies == []
+    assert refusal(pedigree + "v,A,40\n").remedies == []
 
 
 def test_a_repeat_spawner_gets_each_years_own_offspring():
@@ -315,7 +359,7 @@ def test_a_repeat_spawner_with_no_brood_year():
     assert rows_of(error) == [2, 3]
     assert following(error, pedigree, REPEATING) == {"brood_year_column='Jg'": [1, 1, 1, 0]}
     table, (note,) = run(pedigree, REPEATING, where="year=2020")
-    assert table["offspring"].tolist() == [2, 1]
+    assert (table["offspring"].tolist(), "counts are too high" in note) == ([2, 1], True)
     assert list(following(note, pedigree, REPEATING, where="year=2020").values()) == [[1, 1]]
     assert counts(PLAIN + "x,B,\n", REPEATING) == [0, 1, 0, 0]
     gappy = YEARLY + "u,2020,A\nv,,A\n"
@@ -334,7 +378,30 @@ def test_a_brood_year_that_is_not_the_parents_year_is_a_doubt():
     table, (note,) = run(pedigree)
     assert table["offspring"].tolist() == [2, 0, 0, 0]
     assert following(note, pedigree) == {"brood_year_column='brood year'": [1, 0, 0, 0]}
+    assert "'A' (2021 in the pedigree, 2020 in the list)" in note
     assert run(pedigree, "id,origin\nA,W\n")[1] == []
+
+
+def test_brood_years_that_never_agree():
+    pedigree = YEARLY + "u,2024,A\nv,,B\n"
+    (note,) = run(pedigree)[1]
+    assert following(note, pedigree) == {"pedigree_ignore='brood year'": [1, 1, 0, 0]}
+    error = refusal(YEARLY + "u,2024,A\n", REPEATING)
+    assert "no offspring would be counted" in str(error)
+    assert "'A' (2024 in the pedigree, 2020 and 2021 in the list)" in str(error)
+
+
+@pytest.mark.parametrize("short", ["BY{}", "'{}", "{}", "by {}"])
+def test_years_with_no_century(short):
+    rows, fish = "u,{0},A\nv,{1},A\nw,{1},A\n", "id,year,origin\nA,{0},W\nA,{1},W\n"
+    brief, full = (short.format("09"), short.format("10")), (2009, 2010)
+    for ours, theirs in ((brief, full), (full, brief)):
+        table, notes = run(YEARLY + rows.format(*ours), fish.format(*theirs))
+        assert (table["offspring"].tolist(), notes) == ([1, 2], [])
+
+
+def test_choosing_one_sex_draws_no_note():
+    assert run(PLAIN + "u,A,X\n", where="sex=F")[1] == []
 
 
 def test_a_pedigree_for_each_year():

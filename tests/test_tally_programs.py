@@ -4,7 +4,7 @@ import io
 
 import pandas as pd
 import pytest
-from tallying import counts, following, refusal, run
+from tallying import FISH, counts, following, refusal, run
 
 from port import tables
 from port.rlang.conditions import collecting
@@ -70,6 +70,7 @@ def test_two_strict_trios_are_a_doubt():
     [
         CERVUS + "u,A,3,0,*,X,2,-0.1,,9,*\nu,B,0,5,,Y,0,5,,8,\n",
         SEQUOIA + "u,A,X,0,-0.1,3,2\n",
+        "kid,dam,sire,LOD (mother),Male LOD,dam_mismatches,Mismatches father\nu,A,X,0,-0.1,3,2\n",
     ],
 )
 def test_each_parent_has_its_own_mismatches_and_lod(pedigree):
@@ -92,6 +93,42 @@ def test_the_measures_of_other_programs():
     plain = "kid,dam,odds,bad\nu,A,1,0\nv,B,3,0\nw,A,3,1\n"
     columns = {"lod": "odds", "mismatches": "bad"}
     assert counts(plain, min_lod=2, max_mismatches=0, columns=columns) == [0, 1, 0, 0]
+
+
+def test_each_parent_has_its_own_probability():
+    pedigree = "kid,hen,sire,hen_prob,sire_prob\nu,A,X,0.9,0.8\n"
+    hen = {"mother": "hen"}
+    assert counts(pedigree, min_probability=0.9, columns=hen) == [1, 0, 0, 0]
+    assert counts(pedigree.replace("0.8", "80"), columns=hen) == [1, 0, 1, 0]
+    assert counts("kid,dam,dam_prob,prob\nu,A,0.1,0.9\n", min_probability=0.9) == [1, 0, 0, 0]
+
+
+def test_naming_the_measure_of_one_parent():
+    pedigree = "kid,dam,sire,bad (dam),bad (sire)\nu,A,X,0,4\nv,B,Y,4,0\n"
+    assert "'father mismatches'" in str(refusal(pedigree, max_mismatches=2))
+
+    def filtered(columns, pedigree=pedigree):
+        table, notes = run(pedigree, max_mismatches=2, columns=columns)
+        return table["offspring"].tolist(), " ".join(notes)
+
+    own = {"mother mismatches": "bad (dam)", "Father_mismatches": "bad (sire)"}
+    assert filtered(own) == ([1, 0, 0, 1], "")
+    found, note = filtered({"mismatches": "bad (dam)"})
+    assert (found, "judged the fathers by 'bad (dam)'" in note) == ([1, 0, 1, 0], True)
+    usual = pedigree.replace("bad (dam)", "Mismatches")
+    found, note = filtered({"mother mismatches": "Mismatches"}, usual)
+    assert (found, "no value for the fathers" in note) == ([1, 0, 1, 1], True)
+    error = refusal(pedigree, columns={"uncle": "dam"})
+    assert "id, origin, year in the list, and as father, father lod," in str(error)
+
+
+def test_parents_of_unknown_sex_are_not_called_mother_and_father(cli, folder):
+    (folder / "p.csv").write_text(FRANZ + "u,X,A,1,9,2\n")
+    (folder / "f.csv").write_text(FISH)
+    said = cli("tally p.csv --parents f.csv").stderr
+    assert "first parent = 'Parent 1', second parent = 'Parent 2'" in said
+    assert "mother" not in said
+    assert run(FRANZ + "u,X,A,1,9,2\n")[0].attrs["read"][0]["columns"]["mother"] == "Parent 1"
 
 
 def test_a_filter_needs_its_values():
@@ -118,6 +155,8 @@ def test_colony_maternity_and_paternity():
     mothers = "OffspringID,InferredMum1,ProbMum1,InferredMum2,ProbMum2\nu,A,0.9\nv,B,0.6,A,0.3\n"
     fathers = "OffspringID,InferredDad1,ProbDad1\nu,X,0.7\nv,Y,1\n"
     assert counts([mothers, fathers]) == [1, 1, 1, 1]
+    assert run([mothers, fathers], min_probability=0.5)[1] == []
+    assert "more than one row" in run([fathers, "kid,sire\nu,none\n"])[1][-1]
     table, _ = run([mothers, fathers], min_probability=0.9)
     assert (table["offspring"].tolist(), table.attrs["offspring"]) == ([1, 0, 0, 1], 2)
 
@@ -135,7 +174,10 @@ def test_colony_best_cluster():
     assert "that of a family cluster" in str(refusal(pedigree, min_probability=0.9))
 
 
-@pytest.mark.parametrize("header", ["id,momid,dadid", "offspring_sample_id,mother,father"])
+@pytest.mark.parametrize(
+    "header",
+    ["id,momid,dadid", "offspring_sample_id,mother,father", "kid,Female parent,Male parent"],
+)
 def test_other_headers(header):
     assert counts(header + "\nu,A,X\nv,A,0\n") == [2, 0, 1, 0]
 

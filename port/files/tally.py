@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from port.errors import InputError
+from port.errors import InputError, TableError
 from port.files.account import Account
 from port.files.header import named
 from port.files.options import Options
 from port.files.pedigrees import candidates, checks, filters, ids, join, links, programs, results
 from port.files.pedigrees.settings import Confidence, Matching, Settings, Texts, texts
+from port.files.shapes import CANDIDATES
 from port.files.sources import Source
 from port.rlang.conditions import warning
+from port.support import names
 from port.support.messages import option
 from port.support.text import listing, percent, plural
 
@@ -54,10 +56,42 @@ class Tally:
         return " ".join(said)
 
 
+class _OfUnknownSexes(Account):
+    """Its keys are mother and father as in any other account, but its sentence does not say so."""
+
+    def __str__(self) -> str:
+        are_two = self.columns.keys() >= set(programs.ROLES)
+        first, second = ("first parent", "second parent") if are_two else ("parent", "parent")
+        columns = {
+            name.replace("mother", first).replace("father", second): header
+            for name, header in self.columns.items()
+        }
+        return str(Account(**vars(self) | {"columns": columns}))
+
+
 def _account(pedigree: programs.Pedigree) -> Account:
     account = pedigree.body.account(f"{pedigree.program} assignments".strip())
     account.columns = {"offspring" if n == "child" else n: x for n, x in account.columns.items()}
-    return account
+    return account if pedigree.has_sexes else _OfUnknownSexes(**vars(account))
+
+
+def _share_columns(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The columns that the user named in the pedigrees, and those in the list."""
+    of_pedigrees, of_list = {}, {}
+    in_list = (CANDIDATES.label, *CANDIDATES.required, *CANDIDATES.optional)
+    for name, header in columns.items():
+        if name in in_list:
+            of_list[name] = header
+        elif role := programs.NAMES.get(names.key(name)):
+            of_pedigrees[role] = header
+        else:
+            theirs = ["offspring" if x == "child" else x.lower() for x in programs.NAMES.values()]
+            raise TableError(
+                f"no column can be named as {name!r} here, only as {', '.join(sorted({*in_list}))} "
+                f"in the list, and as {', '.join(sorted(theirs))} in the pedigree",
+                argument="columns",
+            )
+    return of_pedigrees, of_list
 
 
 def _read(
@@ -68,8 +102,7 @@ def _read(
     settings: Settings,
 ) -> tuple[list[programs.Pedigree], candidates.Candidates]:
     """Each option goes to the file that it is about."""
-    theirs = {programs.NAMES[n]: x for n, x in options.columns.items() if n in programs.NAMES}
-    others = {n: x for n, x in options.columns.items() if n not in programs.NAMES}
+    theirs, others = _share_columns(options.columns)
     for_pedigrees = replace(options, columns=theirs, sheet=sheet)
     pedigrees = [programs.read(source, for_pedigrees, settings) for source in sources]
     for name in settings.pedigree_ignore:
@@ -98,7 +131,7 @@ def _links(
         ]
         pairs = listing([f"{miss!r} as {text!r}" for miss, text in mended.items()], 5)
         warning(f"The pedigree's IDs were matched to the list by reading {pairs}.")
-    found = links.gather(pedigrees, parents, settings)
+    found = links.gather(pedigrees, parents, fish, settings)
     join.refuse_near_misses(found, near, fish)
     checks.check_offspring(found, fish, settings)
     return found

@@ -48,10 +48,10 @@ LAST_RESORT = {
         "offspringsampleid id sampleid samplename individualid fishid sample animal".split()
     ),
     "mother": tuple(
-        "momid mumid mothersampleid inferredmum1 parent parentid candidateparentid "
-        "candidateid".split()
+        "momid mumid mothersampleid inferredmum1 femaleparent femaleparentid parent parentid "
+        "candidateparentid candidateid".split()
     ),
-    "father": ("dadid", "fathersampleid", "inferreddad1"),
+    "father": ("dadid", "fathersampleid", "inferreddad1", "maleparent", "maleparentid"),
     # The labels of the page's fields.
     "n": ("progenysampled",),
     "Nhos": ("hatcheryoriginspawners",),
@@ -62,6 +62,11 @@ LAST_RESORT = {
     "x1": ("tags",),
     "x2": ("markednotag",),
     "Eu": ("unmarked",),
+}
+# The words by which a longer header of a pedigree says which parent it is about.
+PARENT_WORDS = {
+    "mother": ("mother", "maternal", "dam", "mum", "mom", "ma", "female"),
+    "father": ("father", "paternal", "sire", "dad", "pa", "male"),
 }
 # Of the headers of identifiers, these are sure to name one fish, so a repeat is a contradiction.
 FISH_IDS = HEADERS["id"][:4]

@@ -64,7 +64,7 @@ def tally(
         Further codes that mean no parent.
     match_ids : {"loose", "exact"}, optional
         Whether IDs that a spreadsheet may have changed, such as 904 and 0904, are one fish or two.
-        By default they are an error.
+        By default they are an error. "loose" also reads A-7 as a listed A_7.
     offspring_key : str or list of str, optional
         Columns of the pedigree that tell apart offspring with the same ID; or "file".
     brood_year_column : str, optional
@@ -76,7 +76,7 @@ def tally(
         Leave out the offspring, and the listed fish, whose rows contradict each other.
     **options
         As in `read`, for ``parents``. ``columns`` may also name the pedigree's offspring, mother,
-        father, probability, lod and mismatches.
+        father, probability, lod and mismatches, or one parent's own, such as "father mismatches".
 
     Returns
     -------

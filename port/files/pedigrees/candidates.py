@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
@@ -41,6 +42,18 @@ class Candidates:
     of_both_sexes: set[str]  # the fish whose rows of one year differ in sex
     merged: int  # how many rows repeated a fish
 
+    def as_listed(self, years: Column) -> Column:
+        """These years as the list writes them, where one of the two leaves out the century."""
+        own = dict.fromkeys(year for each in self.years.values() for year in each)
+        by_ending = {_ending(year): year for year in own}
+        return years.map(lambda x: x if x in own else by_ending.get(_ending(x), x))
+
+
+def _ending(year: str) -> int | str:
+    """What 2019, 19 and BY19 share, once `years_of` has spelt them."""
+    number = re.fullmatch(r"(?:by|ry|yr?|brood|year)*(\d\d?|\d{4})", year)
+    return int(number[1]) % 100 if number else year
+
 
 def years_of(column: Column) -> Column:
     """Years in one spelling, with "" for none."""
@@ -70,16 +83,17 @@ def origin(options: Options, label: str) -> str:
 
 def _claim_id(body: Body, parents: Collection[str]) -> None:
     """Of the columns that could hold IDs, take the one that the pedigree uses."""
+    sought = {text.removesuffix(".0") for text in parents}
     matches = [
-        len({*column.values, *map(ids.as_shown, column.values)}.intersection(parents))
-        for column in body.columns
+        len(sought & {x.removesuffix(".0") for x in (*cells, *map(ids.as_shown, cells))})
+        for cells in (column.values for column in body.columns)
     ]
     headed = [i for i, x in enumerate(body.header.cells) if names.key(x) in names.HEADERS["id"]]
     # Any other column must hold most of the parents, since numbers match by chance.
     others = [
         index
         for index, column in enumerate(body.columns)
-        if matches[index] > len(parents) / 2 and len(column.values) > len(body) / 2
+        if matches[index] > len(sought) / 2 and len(column.values) > len(body) / 2
     ]
     found = headed if any(matches[index] for index in headed) else others or headed
     if not found:
@@ -162,6 +176,7 @@ def read(
     cells = [cell for cell in body.column("id").values if not labels.is_missing(cell)]
     shown = [str(ids.as_shown(cell)) for cell in cells]
     listed = dict(zip(cells, shown, strict=True)) | dict(zip(shown, shown, strict=True))
+    listed |= {whole: listed[cell] for cell, whole in ids.whole_numbers(cells).items()}
     body.columns[body.index["id"]] = body.column("id").map(ids.as_shown)
 
     # Year and sex are chosen last, since a fish's rows of other years and sexes tell about it too.

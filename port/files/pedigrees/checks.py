@@ -14,7 +14,7 @@ from port.files.pedigrees import ids
 from port.files.pedigrees.candidates import ROUNDED, Candidates
 from port.files.pedigrees.choice import alike
 from port.files.pedigrees.links import Links, Rows
-from port.files.pedigrees.programs import ROLES, Pedigree
+from port.files.pedigrees.programs import ROLES, Pedigree, ignoring, roles_named
 from port.files.pedigrees.settings import FILE, Settings, listing_option
 from port.rlang.conditions import warning
 from port.rlang.vectors import Mask
@@ -34,20 +34,23 @@ def check_columns(pedigree: Pedigree, listed: Mapping[str, str], settings: Setti
         return
     used = {x for name in ("child", *pedigree.roles) for x in body.column(name).values}
     for index in body.unused() if pedigree.program != "COLONY" else ():
-        cells = [x for x in body.columns[index].values if not ids.is_no_parent(x)]
-        others = [x for x in cells if x in listed and x not in used]
-        if len(others) <= len(cells) / 2:
-            continue
         title = body.title(index)
-        choices = joined(" or ", (option("columns", title, key=role) for role in vacant))
+        roles = [role for role in roles_named(title) or ROLES if role in vacant]
+        cells = [x for x in body.columns[index].values if not ids.is_no_parent(x)]
+        whole = ids.whole_numbers(cells)
+        others = [
+            whole.get(x, x) for x in cells if x not in used and {x, whole.get(x)} & listed.keys()
+        ]
+        if not roles or len(others) <= len(cells) / 2:
+            continue
+        choices = joined(" or ", (option("columns", title, key=role) for role in roles))
         said = (
             body.place([], index)
             + f": this column holds IDs from the list, such as {others[0]!r}, "
             "but was not used. If they are parents, give " + choices
         )
         if pedigree.roles:
-            ignored = [*settings.pedigree_ignore, title]
-            said += ". If not, give " + listing_option("pedigree_ignore", ignored)
+            said += ". If not, give " + ignoring(title, settings)
         if not all(x.isdigit() and len(x) <= _CHANCE_DIGITS for x in others):
             raise TableError(said)
         warning(said + ".")
@@ -191,7 +194,10 @@ def _note_repeats(links: Links, repeats: Mask, settings: Settings) -> None:
     """Rows that repeat an offspring without contradiction could still be different fish."""
     rows = links.rows
     expected = np.array([x.rows_each for x in rows.pedigrees])[rows.files]
-    times = np.bincount(rows.children.codes, rows.taken)[rows.children.codes]
+    # A file of mothers and a file of fathers each have a row for one offspring.
+    having = (np.array([role in x.roles for x in rows.pedigrees])[rows.files] for role in ROLES)
+    by_role = [np.bincount(rows.children.codes, rows.taken & has_role) for has_role in having]
+    times = np.max(by_role, axis=0)[rows.children.codes]
     again = alike(rows.children, links.row[links.standing & ~links.once()])
     if (repeats := repeats & ((times > expected) | again)).any():
         count = len(rows.children.take(repeats).values)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from port.errors import TableError
 from port.files.column import Column, Positions, kinds
-from port.files.pedigrees.programs import Pedigree
+from port.files.pedigrees.programs import Pedigree, ignoring
 from port.files.pedigrees.settings import Settings
 from port.rlang.vectors import Mask
 from port.support.messages import option
@@ -80,7 +80,11 @@ def _by_probability(
     needed = np.any(list(choice.proposed.values()), axis=0)
     if settings.drop_missing:
         needed &= ~pedigree.lacks("probability")
-    pedigree.require("probability", needed)
+    advice = ""
+    if settings.min_probability is None and children.times().max() <= pedigree.rows_each:
+        title = pedigree.body.title(pedigree.body.index["probability"])
+        advice = "To count every assignment without this column, give " + ignoring(title, settings)
+    pedigree.require("probability", needed, advice)
     if len(children.values) == len(children):
         return
     chances = np.nan_to_num(pedigree.numbers("probability"))

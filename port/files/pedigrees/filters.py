@@ -10,7 +10,7 @@ import numpy as np
 from port.errors import InputError
 from port.files.pedigrees import ids
 from port.files.pedigrees.choice import Choice
-from port.files.pedigrees.programs import DUMMY, Pedigree
+from port.files.pedigrees.programs import DUMMY, Pedigree, roles_named
 from port.files.pedigrees.settings import DEFAULT_FDR, Settings
 from port.rlang.conditions import warning
 from port.rlang.vectors import Mask
@@ -87,9 +87,31 @@ def _instead(pedigree: Pedigree, wanted: Filter) -> str:
         )
     if wanted.measure == "FDR":
         return ""
-    return ". If it is there under another header, give " + option(
-        "columns", ..., key=wanted.measure.lower()
-    )
+    key = wanted.measure.lower()
+    said = ". If it is there under another header, give " + option("columns", ..., key=key)
+    if pedigree.roles[1:]:
+        own = (option("columns", ..., key=f"{role} {key}") for role in pedigree.roles)
+        said += ". If each parent has a column of its own, give " + joined(" and ", own)
+    return said
+
+
+def _note_one_sided(pedigree: Pedigree, each: Filter) -> None:
+    """Say where a filter has a value for only one of two parents."""
+    body = pedigree.body
+    for role in pedigree.roles:
+        name = pedigree.measure(role, each.measure)
+        if name is None:
+            said = f"has no value for the {role}s, which were counted without this filter"
+        elif name == each.measure and roles_named(body.title(body.index[name])) == [
+            other for other in pedigree.roles if other != role
+        ]:
+            title = body.title(body.index[name])
+            said = f"judged the {role}s by {title!r}, whose header names the other parent"
+        else:
+            continue
+        own = option("columns", ..., key=f"{role} {each.measure.lower()}")
+        start = f"{body.name}: " + option(each.argument)
+        warning(start + f" {said}. If the {role}s have a column of their own, give " + own + ".")
 
 
 def rule(pedigrees: Sequence[Pedigree], settings: Settings) -> str:
@@ -110,6 +132,9 @@ def rule(pedigrees: Sequence[Pedigree], settings: Settings) -> str:
             warning(lack + ". Those assignments were counted without this filter.")
         if len(lacking) < len(pedigrees) and (limit := each.limit(settings)) is not None:
             rules.append(each.passing.format(limit))
+            for pedigree in pedigrees:
+                if each.is_in(pedigree) and pedigree.roles[1:]:
+                    _note_one_sided(pedigree, each)
     return " and ".join(rules)
 
 
@@ -124,7 +149,7 @@ def apply(pedigree: Pedigree, choice: Choice, settings: Settings) -> None:
         limit = each.limit(settings)
         for role in pedigree.roles:
             name = pedigree.measure(role, each.measure)
-            if name is None or (limit is None and each.measure != "probability"):
+            if name is None or (limit is None and name != "probability"):
                 continue
             if settings.drop_missing:
                 gaps = choice.standing(role) & pedigree.lacks(name)

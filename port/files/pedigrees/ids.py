@@ -16,6 +16,9 @@ _NO_PARENT = re.compile(
 _NUMBER = re.compile(r"\d+([.,]\d+)?(e[+-]?\d{1,3})?", re.I | re.ASCII)
 _ROUNDED = re.compile(r"\d([.,]\d{1,5})?e\+?(1[1-9]|[2-9]\d)", re.I)
 _LONG = re.compile(r"\d{12,99}", re.ASCII)  # Excel shows, and then saves, such a number rounded
+_WHOLE_AS_DECIMAL = re.compile(r"-?\d{1,15}\.0", re.ASCII)  # a longer one may have been rounded
+# A word, a number, or a sign. Between them, a space and any of - _ . / : only separate.
+_PIECE = re.compile(r"[^\W\d_]+|\d+|^.|[^\w\s./:-]")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 _TWO_NUMBERS = re.compile(r"(\d{1,4})[-/](\d{1,4})")
 _WITH_MONTH = re.compile(rf"(?:(\d\d?)[-/. ]*)?({'|'.join(_MONTHS)})[a-z]*[-/. ]*(\d{{1,4}})?")
@@ -25,6 +28,14 @@ _THREE_NUMBERS = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})")
 def as_shown(cell: str) -> str:
     """An ID as the sheet shows it, such as 0904 for the number 904 in the format 0000."""
     return cell.shown if isinstance(cell, Formatted) else cell
+
+
+def whole_numbers(cells: Collection[str]) -> dict[str, str]:
+    """1002 for 1002.0, if a column has only such IDs: pandas writes numbers beside blanks so."""
+    written = [cell for cell in cells if not labels.is_missing(cell)]
+    if not all(map(_WHOLE_AS_DECIMAL.fullmatch, written)):
+        return {}
+    return {cell: cell.removesuffix(".0") for cell in written}
 
 
 def quoted(ids: Iterable[str], most: int = 5) -> str:
@@ -88,6 +99,18 @@ def near_misses(unlisted: Collection[str], listed: Iterable[str]) -> dict[str, l
         for miss in sorted({x for key in keys for x in sought.get(key, ())}):
             found.setdefault(miss, []).append(text)
     return found
+
+
+def separated_otherwise(unlisted: Collection[str], listed: Iterable[str]) -> dict[str, list[str]]:
+    """The same, for other separators: A-7 is like A_7 and A7, but 1-17 is not like 11-7."""
+    by_pieces: dict[tuple[str, ...], list[str]] = {}
+    for text in listed if unlisted else ():
+        by_pieces.setdefault(_pieces(text), []).append(text)
+    return {text: found for text in sorted(unlisted) if (found := by_pieces.get(_pieces(text)))}
+
+
+def _pieces(text: str) -> tuple[str, ...]:
+    return tuple(_PIECE.findall(text.casefold()))
 
 
 def _keys(text: str, before: str, after: str) -> list[Hashable]:

@@ -13,7 +13,7 @@ from port.files.faults import refuse
 from port.files.pedigrees import ids
 from port.files.pedigrees.candidates import Candidates, year_column
 from port.files.pedigrees.links import Links
-from port.files.pedigrees.programs import drop_missing
+from port.files.pedigrees.programs import drop_missing, ignoring
 from port.files.pedigrees.settings import FILE, Settings, listing_option
 from port.rlang.conditions import warning
 from port.rlang.vectors import Mask
@@ -47,12 +47,18 @@ class Joined(NamedTuple):
 def near_misses(
     parents: Sequence[Mapping[str, Column]], candidates: Candidates, settings: Settings
 ) -> dict[str, list[str]]:
-    """The listed IDs that each unlisted parent could be."""
+    """The listed IDs that each unlisted parent could be.
+
+    Other separators are too weak a sign to stop a run, so only loose matching looks for them here.
+    """
     if settings.match_ids == "exact":
         return {}
     named = {x for each in parents for column in each.values() for x in column.values}
     unlisted = named - candidates.listed.keys() - {""}
-    return ids.near_misses(unlisted, dict.fromkeys(candidates.listed.values()))
+    listed = dict.fromkeys(candidates.listed.values())
+    alike = ids.separated_otherwise(unlisted if settings.match_ids == "loose" else (), listed)
+    sure = {text: found for text, found in alike.items() if len(found) == 1}
+    return sure | ids.near_misses(unlisted, listed)
 
 
 def refuse_near_misses(links: Links, near: Mapping[str, list[str]], candidates: Candidates) -> None:
@@ -109,40 +115,87 @@ def _check_years(links: Links, joins: Joined, candidates: Candidates, settings: 
     if (assumed := joins.counted & repeating & ~years.where(bool)).any():
         warning(
             "The list has some parents in other years too, but the pedigree gives no brood year "
-            f"for their offspring: {ids.quoted(links.parents.take(assumed).values)}. All their "
-            "offspring were counted in the year that you chose, which is right only if the "
-            "pedigree is of that year alone. " + _year_advice(links) + "."
+            f"for their offspring: {ids.quoted(links.parents.take(assumed).values)}. Their counts "
+            "are too high unless the pedigree is of the chosen year alone, because their offspring "
+            "of every year were counted in that year. " + _year_advice(links) + "."
         )
     if (lost := links.standing & joins.because(OTHER_YEAR, NO_YEAR)).any():
-        warning(
-            f"{plural(int(lost.sum()), 'assignment was', 'assignments were')} not counted, because "
-            "the brood year is missing or is not a year in which the list has the parent: "
-            f"{ids.quoted(links.parents.take(lost).values)}."
+        why = (
+            "because the brood year is missing or is not a year in which the list has the parent: "
+            + _both_years(links, lost, candidates)
         )
-    if not any(years.values):
-        return
-    pairs = zipped(links.parents, years)
+        if not joins.counted.any():
+            raise TableError(
+                f"no offspring would be counted, {why}. The brood year must be the year in which "
+                "the parents spawned, written as the list writes it"
+            )
+        warning(f"{_assignments_were(lost)} not counted, {why}.")
+    if any(years.values):
+        _note_other_years(links, joins, candidates, settings)
+
+
+def _assignments_were(among: Mask) -> str:
+    return plural(int(among.sum()), "assignment was", "assignments were")
+
+
+def _both_years(links: Links, among: Mask, candidates: Candidates) -> str:
+    """Some of these parents, each with its year in the pedigree and its years in the list."""
+    pairs = zipped(links.parents.take(among), links.rows.years.take(links.row[among])).values
+    said = [
+        f"{fish!r} ({year or 'no year'} in the pedigree, {listing(candidates.years[fish])} in the "
+        "list)"
+        for fish, year in pairs
+    ]
+    return listing(said, 3)
+
+
+def _note_other_years(
+    links: Links, joins: Joined, candidates: Candidates, settings: Settings
+) -> None:
+    """A fish that is listed in one year has been given offspring of another."""
+    rows = links.rows
+    pairs = zipped(links.parents, rows.years.take(links.row))
     differs = pairs.where(lambda x: x[1] and x[1] not in (candidates.years.get(x[0]) or x[1:]))
-    if (differs := differs & joins.counted).any():
-        body = rows.pedigrees[rows.files[links.row[differs][0]]].body
-        warning(
-            f"{plural(int(differs.sum()), 'assignment was', 'assignments were')} counted although "
-            "the brood year in the pedigree is not the parent's year in the list: "
-            f"{ids.quoted(links.parents.take(differs).values)}. To count only the offspring of a "
-            "parent's own year, give "
-            + option("brood_year_column", body.title(body.index["brood year"]))
-            + "."
-        )
+    if not (differs := differs & joins.counted).any():
+        return
+    body = rows.pedigrees[rows.files[links.row[differs][0]]].body
+    title = body.title(body.index["brood year"])
+    if (joins.counted & pairs.where(lambda x: x[1] in candidates.years.get(x[0], ()))).any():
+        advice = "To count only the offspring of a parent's own year, give "
+        advice += option("brood_year_column", title)
+    else:
+        advice = f"The years never agree. If {title!r} is not the year in which the parents "
+        advice += "spawned, give " + ignoring(title, settings)
+    warning(
+        f"{_assignments_were(differs)} counted although the brood year is not the parent's year: "
+        f"{_both_years(links, differs, candidates)}. " + advice + "."
+    )
+
+
+def _separator_advice(absent: Sequence[str], candidates: Candidates, settings: Settings) -> str:
+    """The sentences that name the listed IDs which are these but for their separators."""
+    if settings.match_ids == "exact":
+        return ""
+    alike = ids.separated_otherwise(absent, dict.fromkeys(candidates.listed.values()))
+    pairs = [f"{' or '.join(map(repr, found[:3]))} for {x!r}" for x, found in alike.items()]
+    if not pairs:
+        return ""
+    said = f" The list has IDs that differ only in their separators: {listing(pairs, 3)}."
+    if all(found[1:] for found in alike.values()):
+        return said
+    return said + " If they are the same fish, give " + option("match_ids", "loose") + "."
 
 
 def _note_unlisted(links: Links, joins: Joined, candidates: Candidates, settings: Settings) -> None:
     once = links.once()
-    shown = listing(joins.absent)
+    shown, alike = listing(joins.absent), _separator_advice(joins.absent, candidates, settings)
     if joins.absent and len(joins.absent) == len(links.parents.take(once).values):
         body = candidates.body
         raise TableError(
             body.place([], body.index["id"]) + ": none of the assigned parents is in this list. "
-            f"The pedigree has {shown}. If their IDs are in another column, give "
+            f"The pedigree has {shown}."
+            + alike
+            + " If their IDs are in another column, give "
             + option("columns", ..., key="id")
         )
     if joins.absent:
@@ -160,9 +213,7 @@ def _note_unlisted(links: Links, joins: Joined, candidates: Candidates, settings
                 + codes
                 + "."
             )
-        warning(said)
-    if dropped := links.parents.take(once & joins.because(NOT_CHOSEN)).values:
-        warning(f"The rows left out of the list hold {plural(len(dropped), 'assigned parent')}.")
+        warning(said + alike)
     young = set(candidates.body.column("id").values).intersection(links.rows.ids.values)
     if young and young.isdisjoint(links.parents.take(once).values):
         warning(

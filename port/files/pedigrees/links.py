@@ -14,7 +14,7 @@ from port.files.column import Column, Positions, kinds, stacked
 from port.files.faults import Fault
 from port.files.pedigrees import choice as choices
 from port.files.pedigrees import filters, ids
-from port.files.pedigrees.candidates import years_of
+from port.files.pedigrees.candidates import Candidates, years_of
 from port.files.pedigrees.programs import DUMMY, Pedigree
 from port.files.pedigrees.settings import FILE, Settings
 from port.rlang.vectors import Mask
@@ -106,7 +106,11 @@ def parents_in(
         is_dummy = pedigree.program == "sequoia" and DUMMY.fullmatch(text)
         return "" if is_dummy or ids.is_no_parent(text) else text
 
-    return {role: pedigree.body.column(role).map(read) for role in pedigree.roles}
+    def read_all(column: Column) -> Column:
+        whole = ids.whole_numbers(column.values)
+        return column.map(lambda x: read(x if x in listed else whole.get(x, x)))
+
+    return {role: read_all(pedigree.body.column(role)) for role in pedigree.roles}
 
 
 def _brood_years(pedigree: Pedigree, settings: Settings) -> Column:
@@ -124,12 +128,15 @@ def _brood_years(pedigree: Pedigree, settings: Settings) -> Column:
 
 
 def gather(
-    pedigrees: Sequence[Pedigree], parents: Sequence[Mapping[str, Column]], settings: Settings
+    pedigrees: Sequence[Pedigree],
+    parents: Sequence[Mapping[str, Column]],
+    candidates: Candidates,
+    settings: Settings,
 ) -> Links:
     """Choose and filter the assignments of each file, and put them together."""
     files = np.repeat(np.arange(len(pedigrees)), [len(x.body) for x in pedigrees])
     names = stacked([x.body.column("child") for x in pedigrees])
-    years = stacked([_brood_years(x, settings) for x in pedigrees])
+    years = candidates.as_listed(stacked([_brood_years(x, settings) for x in pedigrees]))
     unset = np.zeros(files.size, bool)
     rows = Rows(pedigrees, files, names, [], names, years, unset, unset.copy())
     rows.keys = list(map(rows.column, settings.offspring_key))

@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +21,7 @@ from port.files.header import find_header, named
 from port.files.numbers import BadValue
 from port.files.options import Options
 from port.files.pedigrees import ids
-from port.files.pedigrees.settings import FILE, Settings
+from port.files.pedigrees.settings import FILE, Settings, listing_option
 from port.files.shapes import PEDIGREE
 from port.files.sources import Source
 from port.rlang.vectors import Mask
@@ -27,9 +29,16 @@ from port.support import labels, names
 from port.support.messages import option
 
 ROLES = ("mother", "father")
-# The names by which `columns` can give a pedigree's columns, and their roles here.
-NAMES = {"offspring": "child", "lod": "LOD", "LOD": "LOD"}
-NAMES |= {name: name for name in (*ROLES, "probability", "mismatches")}
+# What a row can have once, or once for each parent, and the words for it in a header.
+_OF_A_PARENT = {
+    "probability": ("probability", "prob", "posterior"),
+    "LOD": ("lod", "lodscore"),
+    "mismatches": ("mismatches", "mismatch", "locimismatching", "mismatchingloci"),
+}
+_OWN_MEASURES = [f"{role} {name}" for role in ROLES for name in _OF_A_PARENT]
+# The names by which `columns` can give a pedigree's columns, as keys, and their roles here.
+NAMES = {names.key(name): name for name in (*ROLES, *_OF_A_PARENT, *_OWN_MEASURES)}
+NAMES["offspring"] = "child"
 DUMMY = re.compile(r"[FM]\d{4}")  # sequoia's name for a fish that it infers but was not sampled
 
 # A header that only this program writes.
@@ -108,7 +117,7 @@ class Pedigree:
             self._numbers[name] = self._parse(name)
         return self._numbers[name]
 
-    def require(self, name: str, rows: Mask) -> None:
+    def require(self, name: str, rows: Mask, advice: str = "") -> None:
         """Stop if one of these rows has no number in that column."""
         body, index, faults = self.body, self.body.index[name], []
         rows_of: dict[str, list[int]] = {}
@@ -119,10 +128,20 @@ class Pedigree:
                 body.parse(cell, index, _kind(name))
             except BadValue as fault:
                 remedy = drop_missing("such assignments") if labels.is_missing(cell) else ""
+                if self._could_be_percentage(cell, name):
+                    remedy = "If the column holds percentages, add % to its header"
                 faults.append(
                     body.fault(np.array(found), index, f"{name} " + fault.args[0], remedy)
                 )
-        refuse(faults)
+        refuse(faults, advice)
+
+    def _could_be_percentage(self, cell: str, name: str) -> bool:
+        """Whether a cell that is no probability would be one with a per cent sign."""
+        try:
+            self.body.parse(f"{cell}%", self.body.index[name], _kind(name))
+        except BadValue:
+            return False
+        return True
 
     def lacks(self, name: str) -> Mask:
         return self.body.column(name).where(labels.is_missing)
@@ -147,6 +166,39 @@ def _kind(name: str) -> str:
 
 def drop_missing(what: str) -> str:
     return f"To leave out {what}, give " + option("drop_missing", True)
+
+
+def ignoring(title: str, settings: Settings) -> str:
+    """The option that does without this column too."""
+    return listing_option("pedigree_ignore", [*settings.pedigree_ignore, title])
+
+
+def roles_named(title: str) -> list[str]:
+    """The parents of which a header speaks, such as the mother in "Female (DNA)" or "DamLOD"."""
+    words = {word.casefold() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+", title)}
+    return [role for role in ROLES if words.intersection(names.PARENT_WORDS[role])]
+
+
+def _claim_own_measures(pedigree: Pedigree, keys: list[str], chosen: set[str]) -> None:
+    """A header that names a parent and a measure, in either order, is of that parent alone."""
+    index = pedigree.body.index
+    for role, (name, words) in product(pedigree.roles, _OF_A_PARENT.items()):
+        # A row's probability chooses among rows, so it is the one that counts.
+        if name in chosen or (name == "probability" and name in index):
+            continue
+        pairs = product((keys[index[role]], *names.PARENT_WORDS[role]), words)
+        headers = {header for x, y in pairs for header in (x + y, y + x)}
+        if found := [i for i, key in enumerate(keys) if key in headers]:
+            index.setdefault(f"{role} {name}", found[0])
+
+
+def _name_measures(pedigree: Pedigree, measures: Mapping[str, str]) -> None:
+    """A column that the user gives to one parent does not also serve for the whole row."""
+    body = pedigree.body
+    for name, header in measures.items():
+        body.index[name], of_row = body.find(header, "columns"), name.split()[-1]
+        if of_row not in measures and body.index.get(of_row) == body.index[name]:
+            del body.index[of_row]
 
 
 def _claim_pairs(body: Body, keys: list[str]) -> None:
@@ -184,12 +236,13 @@ def _recognise(body: Body, keys: list[str], chosen: set[str]) -> Pedigree:
     elif "clusterindex probability offspringid" in " ".join(keys) and "probability" not in chosen:
         pedigree.is_of_clusters = True
         index.pop("probability", None)
+    _claim_own_measures(pedigree, keys, chosen)
     return pedigree
 
 
 def read(source: Source, options: Options, settings: Settings) -> Pedigree:
     """``options.columns`` has the roles of `NAMES`."""
-    measures = {n: x for n, x in options.columns.items() if n in _MEASURES}
+    measures = {n: x for n, x in options.columns.items() if n in (*_MEASURES, *_OWN_MEASURES)}
     options = replace(
         options, columns={n: x for n, x in options.columns.items() if n not in measures}
     )
@@ -200,7 +253,7 @@ def read(source: Source, options: Options, settings: Settings) -> Pedigree:
     body.other_uses |= {f"ignored {body.title(index)}": index for index in sorted(ignored)}
     keys = ["" if i in ignored else names.key(x) for i, x in enumerate(body.header.cells)]
     pedigree = _recognise(body, keys, {*options.columns, *measures})
-    body.index |= {name: body.find(header, "columns") for name, header in measures.items()}
+    _name_measures(pedigree, measures)
     if settings.brood_year_column not in (None, FILE):
         body.index["brood year"] = body.find(settings.brood_year_column or "", "brood_year_column")
     identity = [body.index["child"]]
