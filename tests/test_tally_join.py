@@ -386,6 +386,8 @@ def test_brood_years_that_never_agree():
     pedigree = YEARLY + "u,2024,A\nv,,B\n"
     (note,) = run(pedigree)[1]
     assert following(note, pedigree) == {"pedigree_ignore='brood year'": [1, 1, 0, 0]}
+    lost, note = run(YEARLY + "u,2024,A\nv,2024,B\n", REPEATING)[1]
+    assert ("1 assignment was not" in lost, note.endswith("never agree.")) == (True, True)
     error = refusal(YEARLY + "u,2024,A\n", REPEATING)
     assert "no offspring would be counted" in str(error)
     assert "'A' (2024 in the pedigree, 2020 and 2021 in the list)" in str(error)

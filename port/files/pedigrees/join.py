@@ -160,12 +160,13 @@ def _note_other_years(
         return
     body = rows.pedigrees[rows.files[links.row[differs][0]]].body
     title = body.title(body.index["brood year"])
+    advice: str = "The years never agree"
     if (joins.counted & pairs.where(lambda x: x[1] in candidates.years.get(x[0], ()))).any():
         advice = "To count only the offspring of a parent's own year, give "
         advice += option("brood_year_column", title)
-    else:
-        advice = f"The years never agree. If {title!r} is not the year in which the parents "
-        advice += "spawned, give " + ignoring(title, settings)
+    elif not any(years[1:] for years in candidates.years.values()):  # else the column is needed
+        advice += f". If {title!r} is not the year in which the parents spawned, give "
+        advice += ignoring(title, settings)
     warning(
         f"{_assignments_were(differs)} counted although the brood year is not the parent's year: "
         f"{_both_years(links, differs, candidates)}. " + advice + "."
