@@ -120,11 +120,11 @@ def test_hogan_bay_females_of_2014(field_data):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        ({"origin": ["W", "stray"]}, "origin in row 2"),
-        ({"n": [1, None]}, r"offspring \(value 2 of 2\) is missing"),
-        ({"year": [2013, math.nan]}, "year in row 2 is missing"),
+        ({"origin": ["W", "stray"]}, "row 2, column 'origin': origin must be"),
+        ({"n": [1, None]}, "row 2, column 'n': offspring is missing"),
+        ({"year": [2013, math.nan]}, "row 2, column 'year': the value is missing"),
         ({"year": [2013]}, "same length"),
-        ({"offspring": [1, 1]}, "could be any of"),
+        ({"offspring": [1, 1], "progeny": [1, 1]}, "could each be offspring"),
     ],
 )
 def test_bad_parents_are_named(change, said):

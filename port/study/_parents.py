@@ -121,7 +121,7 @@ def estimate_rrs_from_parents(
     if records.scope:
         notes.append(
             f"This is the RRS {records.scope}. It leaves out the other spawners, so it is not the "
-            "RRS of all spawners."
+            "RRS of all spawners, and its family CV is too low to plan with."
         )
     found, families = readings.families_of(records)
     fit = from_families([years.get(x, x) for x in found], families, level, nsim, rng)
