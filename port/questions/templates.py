@@ -45,7 +45,9 @@ _PARENTS = _Sample(
     "List the parents with no offspring too. The id and the sex are optional.",
     {**_FISH, "offspring": (4, 0, 2, 1, 3, 2, 0, 2)},
 )
-_CANDIDATES = _Sample("candidate parent", "Its IDs are those that the pedigree uses. The sex is optional.", _FISH)
+_CANDIDATES = _Sample(
+    "candidate parent", "Its IDs are those that the pedigree uses. The sex is optional.", _FISH
+)
 _PEDIGREE = _Sample(
     "offspring",
     "Write none for a parent that was not found. The probability is optional.",
