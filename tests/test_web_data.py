@@ -22,7 +22,7 @@ from pages import (
 )
 
 from port import rrs2, study
-from port.questions import figure, reading, templates
+from port.questions import figure, templates
 from port.questions.catalog import QUESTIONS
 from port.web import _uploads
 
@@ -171,10 +171,22 @@ def test_a_large_upload_is_not_kept_but_its_choices_are(monkeypatch):
 
 def test_a_tally_shows_its_counts_first_and_leads_to_an_estimate():
     page = get("/tally?example=1")
+    assert found('<th scope="col">(.*?)<', page) == ["offspring", "id", "year", "sex", "origin"]
+    assert found('<th scope="row">(.*?)<', page) == ["2", "0", "1", "0", "1"]
+    assert download(page, "csv").startswith(b"id,year,sex,origin,offspring")
     assert {"mother=father", "id=sex"} <= set(Forms(page).offered["column"])
     estimate = press(press(page, "Estimate RRS from this"), add=[("where", "sex=F")])
     assert ratios(estimate) == ["0.5"]
-    assert "Estimate RRS from this" not in press(page, per_offspring="1").text
+    each = press(page, per_offspring="1")
+    assert "Estimate RRS from this" not in each.text
+    assert found('<th scope="row">(.*?)<', each) == ["J1", "J2", "J3", "J4", "J5"]
+
+
+@pytest.mark.parametrize(("count", "caption"), [(20, []), (21, ["first 20 of 21 rows"])])
+def test_a_long_tally_shows_its_first_rows(count, caption):
+    parents = "id,origin\n" + "".join(f"A{x},W\n" for x in range(count))
+    page = post("/tally", data=file("offspring,mother\nJ1,A1\n"), parents=file(parents))
+    assert (page.text.count('scope="row"'), found(r"first \d+ of \d+ rows", page)) == (20, caption)
 
 
 def test_an_estimate_from_parents_leads_to_a_plan_with_the_family_cv_that_it_prints():
@@ -233,7 +245,7 @@ BESIDE = {"rrs": "0.8", "target-cv": "0.15", "by": "year"}
 def test_each_template_works_as_it_is_and_has_every_column(name):
     question, form = QUESTIONS[name], get(f"/{name}")
     files = [get(link) for link in found('href="(/templates/.*?)"', form)]
-    assert len(files) == sum(map(len, reading.tables(question).values()))
+    assert len(files) == sum(map(len, question.tables.values()))
     if question.takes_file:
         page = post(f"/{name}", data=file(files[0].data), parents=file(files[1].data))
         assert press(page, "Estimate RRS from this").status_code == 200

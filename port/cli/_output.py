@@ -107,7 +107,7 @@ def emit_reply(question: Question, reply: Reply, given: Mapping[str, Any]) -> No
         click.echo(documents.as_json(reply), nl=False)
     else:
         emit_table(*documents.as_table(reply), given)
-    if question.takes_file:
-        click.echo(reply.answers[0].result.sentence(), err=True)
+    if made := documents.made_data(reply):
+        click.echo(made.sentence(), err=True)
     for text in reply.notes if form == "text" else documents.all_notes(reply):
         note(text)

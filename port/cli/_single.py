@@ -46,12 +46,9 @@ def _run(question: Question, files: tuple[str, ...] = (), **given: Any) -> None:
 
 def command(question: Question) -> click.Command:
     """The command that asks ``question``."""
-    shown = [f"{question.name} {recipes.example_options(question, question.example)}"]
+    examples = (question.file_example, recipes.example_options(question, question.example))
+    shown = [f"{question.name} {example}" for example in examples if example]
     params = _options.argument_options(question, mark_required=True)
-    if question.takes_file:
-        shown = [f"{shown[0]} {question.takes_file}.csv --parents fish.csv -o parents.csv"]
-    if question.from_parents:
-        shown.insert(0, f"{question.name} parents.xlsx --by sex --plot figure.png")
     if question.sample:
         text = f"Use the built-in data: {question.sample_credit}"
         params.append(click.Option(["--example"], is_flag=True, help=text))

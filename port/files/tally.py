@@ -19,7 +19,9 @@ from port.files.sources import Source
 from port.rlang.conditions import warning
 from port.support import names
 from port.support.messages import option
-from port.support.text import listing, percent, plural
+from port.support.text import Table, listing, percent, plural, table
+
+SHOWN_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,18 @@ class Tally:
     accounts: list[Account]
     counts: Sequence[int] = ()  # each parent's offspring
     is_per_offspring: bool = False
+    notes: Sequence[str] = ()
+
+    def headline(self) -> dict[str, Any]:
+        return {}
+
+    def tables(self) -> list[Table]:
+        """The first rows. The counts are the last column of a file, but are shown first."""
+        header, rows = self.header, self.rows[:SHOWN_ROWS]
+        if not self.is_per_offspring:
+            header, *rows = ([row[-1], *row[:-1]] for row in (header, *rows))
+        more = f"These are the first {SHOWN_ROWS} of {len(self.rows):,} rows."
+        return [table(rows, header, more if self.rows[SHOWN_ROWS:] else "")]
 
     def sentence(self) -> str:
         report, files = self.report, self.report["files"]

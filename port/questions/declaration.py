@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from port.errors import InputError
 from port.files.numbers import FLAGS
@@ -65,6 +65,15 @@ class Argument:
         return bool(self.per or self.repeats)
 
 
+class Step(NamedTuple):
+    """The question to ask next, by name, with the text for its fields or the CSV for its table."""
+
+    label: str
+    question: str
+    typed: Mapping[str, str]
+    table: bytes = b""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Question:
     """All that the command line, batches and the web page know of a question."""
@@ -93,6 +102,9 @@ class Question:
     sample: Mapping[str, Any] = field(default_factory=dict)  # the table behind --example
     sample_credit: str = ""
     takes_file: str = ""  # the parameter that gets FILE, if the function reads its files itself
+    file_shapes: tuple[Shape, ...] = ()  # of that FILE; ``shapes`` are then of its file argument
+    file_example: str = ""  # the arguments of a command that gives it files
+    next_step: Callable[[Any], Step | None] | None = None  # what a result leads to
     grouped: bool = False  # it takes --by
     from_parents: Callable[..., Any] | None = None  # else parents are counted by year
     solved_for: Callable[[Mapping[str, Any]], str] | None = None  # a file's value of it is unused
@@ -101,6 +113,12 @@ class Question:
     def data(self) -> Argument:
         """FILE, as a field of a form."""
         return Argument(DATA, "file", (self.takes_file or "your data").capitalize(), self.table)
+
+    @property
+    def tables(self) -> dict[str, tuple[Shape, ...]]:
+        """The shapes that each table may have, by field. Options choose rows of the last."""
+        others = {x.name: self.shapes for x in self.arguments if x.kind == "file"}
+        return {DATA: self.file_shapes or self.shapes, **others} if self.shapes else {}
 
     @property
     def has_report(self) -> bool:

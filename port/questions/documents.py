@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from port import study
 from port.files import write
 from port.files.account import Account
 from port.files.replace import PathLike, check_output, replacing
-from port.files.tally import Tally
 from port.questions.ask import Answer, Reply
 from port.questions.declaration import Question
 from port.questions.wording import command_line, for_commands
 from port.rlang.named_list import NamedList, r_text
-from port.support.messages import command, joined
+from port.support.messages import joined
 from port.support.text import Table, cell, paragraph, table
 
 
@@ -27,7 +26,20 @@ def r_fields(reply: Reply) -> NamedList | None:
     return result if reply.seed is None else NamedList({**result, "seed": reply.seed})
 
 
-SHOWN_ROWS = 20  # of a table that a question makes
+@runtime_checkable
+class Data(Protocol):
+    """A result that is itself a table of data, which every format then holds as it is."""
+
+    header: list[str]
+    rows: list[list[Any]]
+    report: dict[str, Any]  # what JSON says beside the rows
+
+    def sentence(self) -> str: ...
+
+
+def made_data(reply: Reply) -> Data | None:
+    result = reply.answers[0].result
+    return result if isinstance(result, Data) else None
 
 
 class Part(NamedTuple):
@@ -41,18 +53,6 @@ class Part(NamedTuple):
 
 def parts(question: Question, reply: Reply) -> list[Part]:
     first = reply.answers[0].result
-    if isinstance(first, Tally):
-        more = [f"These are the first {SHOWN_ROWS} rows. The downloads have them all."]
-        shown = table(first.rows[:SHOWN_ROWS], first.header)
-        next_step = " Download the table, and give it to " + command("study.estimate_rrs") + "."
-        return [
-            Part(
-                "",
-                first.sentence() + next_step,
-                [shown],
-                more if first.rows[SHOWN_ROWS:] else (),
-            )
-        ]
     if question.sentence and (fields := r_fields(reply)):
         meanings = {x.spelling: x.label for x in question.arguments} | dict(question.meanings)
         rows = []
@@ -66,7 +66,7 @@ def parts(question: Question, reply: Reply) -> list[Part]:
 
 
 def study_parts(reply: Reply) -> list[Part]:
-    """For results of `port.study`: any table across the groups, and then each answer."""
+    """For results that lay themselves out: any table across the groups, and then each answer."""
     each = [
         Part(x.heading, x.result.sentence(), x.result.tables(), x.result.notes)
         for x in reply.answers
@@ -85,7 +85,7 @@ def _across_groups(reply: Reply) -> list[Part]:
 
 
 def as_text(question: Question, reply: Reply) -> str:
-    if question.takes_file:
+    if made_data(reply):
         return write.to_text(*as_table(reply), "csv").removesuffix("\n")
     if question.sentence:
         sentence = for_commands(question.sentence(reply.answers[0].result))
@@ -105,7 +105,7 @@ def _rows(answer: Answer, nested: bool) -> list[dict[str, Any]]:
 
 def as_table(reply: Reply) -> tuple[Sequence[str], write.Rows]:
     """The header and the rows."""
-    if isinstance(made := reply.answers[0].result, Tally):
+    if made := made_data(reply):
         return made.header, made.rows
     if fields := r_fields(reply):
         values = fields.to_dict().values()
@@ -133,7 +133,7 @@ def all_notes(reply: Reply) -> list[str]:
 
 def as_json(reply: Reply) -> str:
     beside = about(all_notes(reply), reply.accounts)
-    if isinstance(made := reply.answers[0].result, Tally):
+    if made := made_data(reply):
         return write.to_text(made.header, made.rows, "json", made.report | beside)
     if fields := r_fields(reply):
         return write.to_json(fields.to_dict())

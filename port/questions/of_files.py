@@ -1,8 +1,8 @@
 """The question that makes one table from others."""
 
-from port.files import tally
-from port.files.shapes import CANDIDATES
-from port.questions.declaration import ANALYSE, DATA, Argument, Question
+from port.files import tally, write
+from port.files.shapes import CANDIDATES, PEDIGREE
+from port.questions.declaration import ANALYSE, DATA, Argument, Question, Step
 
 _MADE_UP = {
     DATA: "offspring,mother,father,probability\nJ1,A1,none,0.99\nJ2,A1,B1,0.97\nJ3,A2,B1,0.6\n"
@@ -10,6 +10,14 @@ _MADE_UP = {
     "parents": "id,year,sex,origin\nA1,2020,F,wild\nA2,2020,F,wild\nA3,2020,F,hatchery\n"
     "A4,2020,F,hatchery\nB1,2020,M,wild\n",
 }
+
+
+def _estimate(result: tally.Tally) -> Step | None:
+    if result.is_per_offspring:
+        return None
+    table = write.to_bytes(result.header, result.rows, "csv")
+    return Step("Estimate RRS from this", "estimate", {}, table)
+
 
 TALLY = Question(
     name="tally",
@@ -133,8 +141,11 @@ TALLY = Question(
             is_rare=True,
         ),
     ),
-    example={"min_probability": "0.9"},
+    example={},
     varied={},
     shapes=(CANDIDATES,),
     takes_file="pedigree",
+    file_shapes=(PEDIGREE,),
+    file_example="pedigree.csv --parents fish.csv --min-probability 0.9 -o parents.csv",
+    next_step=_estimate,
 )

@@ -7,7 +7,7 @@ from port import examples, plots, study
 from port.files.shapes import HATCHERIES, PARENTS, PLANNED_YEARS, RECOVERIES, YEARS
 from port.files.write import to_text
 from port.questions import arguments as a
-from port.questions.declaration import ANALYSE, DATA, PHOS, PLAN, Argument, Question
+from port.questions.declaration import ANALYSE, DATA, PHOS, PLAN, Argument, Question, Step
 from port.study import columnwise
 
 DESIGN_FILE = "One row per brood year, with the columns year, Sw, Sh and n."
@@ -29,6 +29,14 @@ def _stockdale_females() -> dict[str, str]:
     return {DATA: f"Stockdale females. {examples.CREDIT}\n{rows}"}
 
 
+def _plan(fit: study.RrsEstimate) -> Step | None:
+    """A family CV with no interval rests on too few families to plan with."""
+    if not (isinstance(fit, study.FamilyEstimate) and fit.family_cv and fit.family_cv_wild_ci):
+        return None
+    typed = {"family_cv": ",".join(f"{cv:.2f}" for cv in fit.family_cv)}
+    return Step("Plan a study with this family CV", "sample-size", typed)
+
+
 ESTIMATE = Question(
     name="estimate",
     function=study.estimate_rrs,
@@ -46,6 +54,8 @@ ESTIMATE = Question(
     varied={"level": "0.9,0.95"},
     shapes=(YEARS, PARENTS),
     from_parents=study.estimate_rrs_from_parents,
+    file_example="parents.xlsx --by sex --plot figure.png",
+    next_step=_plan,
     grouped=True,
     plot=plots.rrs_groups,
     **PINK_SALMON,
@@ -162,6 +172,7 @@ PHOS_ESTIMATE = Question(
     summary="Estimate pHOS, with its interval, from carcass counts.",
     title="Estimate pHOS",
     topic=PHOS,
+    guide="Typed counts are those of one survey. For several years, give a table.",
     table="One row per hatchery, with the columns hatchery, x1, lambda and pcwt. With --by, it "
     "may hold several years or reaches.",
     arguments=(

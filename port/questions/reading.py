@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from port.errors import InputError
 from port.files.options import Options, listed
-from port.files.shapes import PARENTS, PEDIGREE, Shape
-from port.questions.declaration import DATA, Argument, Question
+from port.files.shapes import PARENTS
+from port.questions.declaration import Argument, Question
 from port.questions.typed import Typed, value
 from port.support.messages import option
 from port.support.names import HEADERS, key
@@ -93,13 +93,6 @@ SHORTCUTS = {
     name: _option(f"{name}_column", "HEADER", f"Column of {name}", f"Header of the {name} column.")
     for name in ("year", "origin", "offspring", "id", "mother", "father")
 }
-
-
-def tables(question: Question) -> dict[str, tuple[Shape, ...]]:
-    """The shapes that each of its tables may have, by field. Options choose rows of the last."""
-    if question.takes_file:
-        return {DATA: (PEDIGREE,), "parents": question.shapes}
-    return {DATA: question.shapes} if question.shapes else {}
 
 
 def file_arguments(question: Question) -> list[Argument]:

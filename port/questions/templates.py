@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from port.files import shapes, write
 from port.files.shapes import Shape
-from port.questions import reading
 from port.questions.declaration import DATA, Question
 
 Columns = Mapping[str, Sequence[Any]]
@@ -129,4 +128,4 @@ def _template(question: Question, shape: Shape) -> Template:
 
 def of_table(question: Question, name: str = DATA) -> list[Template]:
     """The templates for one of the question's tables."""
-    return [_template(question, shape) for shape in reading.tables(question)[name]]
+    return [_template(question, shape) for shape in question.tables[name]]

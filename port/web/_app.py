@@ -10,7 +10,7 @@ from flask import Flask, Response, abort, current_app, render_template, request,
 from werkzeug.exceptions import HTTPException
 
 from port import __version__, limits
-from port.questions import reading, templates
+from port.questions import templates
 from port.questions.catalog import QUESTIONS
 from port.questions.declaration import TOPICS, Question
 from port.web import _checks, _guard, _question
@@ -45,7 +45,7 @@ def _help(name: str) -> str:
 
 def _template(file: str) -> Response:
     for question in QUESTIONS.values():
-        for name in reading.tables(question):
+        for name in question.tables:
             for template in templates.of_table(question, name):
                 if template.file == file:
                     content = io.BytesIO(template.to_bytes())

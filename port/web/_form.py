@@ -45,7 +45,7 @@ class Form:
     @property
     def tables(self) -> list[Argument]:
         known = {DATA: self.question.data, **self.question.options}
-        return [known[name] for name in reading.tables(self.question)]
+        return [known[name] for name in self.question.tables]
 
     @property
     def fields(self) -> list[Argument]:
@@ -154,7 +154,7 @@ class Form:
     def look_at_tables(self) -> None:
         """Learn what the tables have. A column takes the place of what was typed beside it."""
         options = reading.file_options(self.question, self.typed)
-        for name, shapes in reading.tables(self.question).items():
+        for name, shapes in self.question.tables.items():
             for first in self.sources(name)[:1]:
                 if found := outline(first.open(), shapes, options, first.is_small):
                     self.outlines[name] = found

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import wraps
 from typing import Any
 
 from flask import redirect, render_template, request
 
-from port.errors import PortError
-from port.questions import onward, reading
+from port.errors import PortError, UnreachableError
+from port.questions import reading
 from port.questions import typed as typed_text
 from port.questions.ask import ask, lacks_seed
 from port.questions.declaration import DATA, Question
@@ -42,11 +44,31 @@ def _may_be_long(form: Form) -> bool:
     return form.uses_table or form.question.simulates(values) or values.get("method") == "exact"
 
 
+def _answering_out_of_reach(question: Question) -> tuple[Question, list[Any]]:
+    """The question with "that target cannot be reached" as a result, and not as an error.
+
+    The list gathers such results as they come.
+    """
+    out_of_reach: list[Any] = []
+
+    @wraps(question.function)
+    def function(*values: Any, **named: Any) -> Any:
+        try:
+            return question.function(*values, **named)
+        except UnreachableError as error:
+            if error.result is None:
+                raise
+            out_of_reach.append(error.result)
+            return error.result
+
+    return replace(question, function=function), out_of_reach
+
+
 def _answered(form: Form) -> str:
     form.look_at_tables()
     form.refuse_empty()
     form.refuse_lacking_columns()
-    question, out_of_reach = onward.answering_out_of_reach(form.question)
+    question, out_of_reach = _answering_out_of_reach(form.question)
     files = {x.name: [each.open() for each in form.sources(x.name)] for x in form.tables}
     data = files.pop(DATA, [])
     reply = ask(question, form.changed, data, values={name: x[0] for name, x in files.items()})

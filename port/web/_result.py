@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from port.errors import PortError
 from port.files import write
-from port.questions import documents, figure, onward, recipes, report
+from port.questions import documents, figure, recipes, report
 from port.questions.ask import Reply
+from port.questions.catalog import QUESTIONS
 from port.questions.declaration import Question
 from port.web import _words
 from port.web._form import Form
@@ -74,10 +75,10 @@ class Onward(NamedTuple):
 
 
 def _onward(question: Question, result: Any) -> Onward | None:
-    if not (step := onward.next_step(result)):
+    if not question.next_step or not (step := question.next_step(result)):
         return None
     table = Upload(f"{question.name}.csv", step.table) if step.table else None
-    return Onward(step.label, _words.address(step.question, step.typed, question), table)
+    return Onward(step.label, _words.address(QUESTIONS[step.question], step.typed, question), table)
 
 
 def _inputs(form: Form) -> list[Download]:
