@@ -513,3 +513,9 @@ def test_repeated_years_are_sent_to_the_column_that_tells_them_apart():
 def test_total_lines_of_a_table_of_family_sizes():
     text = "origin,offspring,Freq\nW,0,1\nW,5,1\nW,Total,2\nH,0,3\nH,2,1\nH,Total,4\n"
     assert estimate(text)[0] == [pytest.approx(0.2)]
+
+
+def test_an_optional_column_that_is_wholly_blank_is_absent(run):
+    text = "hatchery,x1,x2,Eu,lambda,pcwt,Sampling rate\nA,9,11,80,.5,.5,\n"
+    found = run("phos-estimate a.csv", text)
+    assert (found["phos"], found["theta"]) == (pytest.approx(0.4), None)

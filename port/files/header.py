@@ -22,6 +22,10 @@ PEDIGREE_ADVICE = (
     "with " + command("tables.tally")
 )
 _MEANINGS = {
+    "Sw": "Sw (wild spawners)",
+    "Sh": "Sh (hatchery spawners)",
+    "nw": "nw (wild progeny)",
+    "nh": "nh (hatchery progeny)",
     "x1": "x1 (carcasses with a mark and a tag)",
     "Nhos": "Nhos (hatchery-origin spawners)",
     "child": "offspring",
@@ -132,8 +136,10 @@ def _lacking(header: Header, shapes: Sequence[Shape]) -> TableError:
         + listed(shape.required or shape.optional)
         for shape in shapes
     ]
-    lack = f"no column for {listed(header.missing)}" if header.missing else "no header found"
     role = "offspring" if header.missing == ["child"] else next(iter(header.missing), "NAME")
+    lack = f"no column for {listed(header.missing)}"
+    if not header.missing or (len(header.missing) == len(header.shape.required) and shapes[1:]):
+        role, lack = "NAME", "none of the headers that are needed"
     said = [
         header.place + f": {lack}",
         header.listing,

@@ -53,6 +53,9 @@ class Reading:
         """The rows of all the tables, which must have the same quantities."""
         bodies = [body.again(options) for body in self.bodies]
         for body in bodies:
+            for name in body.index.keys() & body.header.shape.optional:
+                if body.column(name).values == [""]:  # as a template leaves it
+                    del body.index[name]
             layouts.claim_year(body, options)
         selection.refuse_unmatched(bodies, options)
         parts, faults, advice = [], list[Fault](), ""
