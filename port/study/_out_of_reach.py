@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
+from port import limits
 from port.errors import UnreachableError
 from port.rlang.vectors import Floats
 from port.study._inputs import echo
 from port.study._model import Model
-from port.study._power import Plan
+from port.study._power import Plan, power
 from port.study._result import Numbers
 from port.study._roots import threshold
 from port.study._test import Test
@@ -33,6 +35,14 @@ class TooFewParents(Plan):
     years_needed: int
     Sw_needed: Numbers
     Sh_needed: Numbers
+
+    def __getattr__(self, name: str) -> Any:
+        """Programs written for 0.1.0 read here the fields of the `Power` of an ample sample."""
+        if name not in ("n", "power", "se", "bias", "relative_bias", "type_i_error", "p_infinite"):
+            raise AttributeError(name)
+        ample = min(5 * float(np.mean(np.add(self.Sw, self.Sh))), limits.COUNT.most)
+        test = {field.name: getattr(self, field.name) for field in fields(Test)}
+        return getattr(power(self.Sw, self.Sh, round(ample), self.rrs, **test), name)
 
     def tables(self) -> list[Table]:
         return self._layout(
