@@ -120,7 +120,7 @@ def command_facts(where, command):
 
 
 def commands():
-    for script in distribution("salmon-port").entry_points:
+    for script in distribution("salmon-port").entry_points.select(group="console_scripts"):
         yield from command_facts(script.name, script.load())
     for name in ("r_reference.intervals", "r_reference.benchmark"):
         yield from command_facts(f"python -m {name}", importlib.import_module(name).main)

@@ -4,10 +4,11 @@ import interface
 import pytest
 from conftest import ROOT
 
-from port import tables
+from port import __version__, study, tables
 from port.cli import main
 
 RELEASES = sorted((ROOT / "tests" / "stored").glob("interface-*.txt"))
+VERSIONS = {"f9598cf": "0.1.0", "fceda6e": "0.1.0"}  # that each recorded release calls itself
 
 
 def broken(path, facts):
@@ -33,6 +34,21 @@ def test_every_release_is_still_offered(facts):
     now = facts()
     assert RELEASES
     assert [fact for path in RELEASES for fact in broken(path, now)] == []
+
+
+def test_the_version_is_not_that_of_a_release(cli):
+    assert {path.stem.removeprefix("interface-") for path in RELEASES} == set(VERSIONS)
+    assert __version__ not in VERSIONS.values()
+    assert cli("--version").stdout == f"salmon-port, version {__version__}\n"
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_a_plan_out_of_reach_still_has_the_power_of_an_ample_sample():
+    with pytest.raises(study.UnreachableError) as caught:
+        study.sample_size(200, 200, 0.8, family_cv=1)
+    result, ample = caught.value.result, study.power(200, 200, 2000, 0.8, family_cv=1)
+    assert (result.n, result.power, result.se) == (2000, ample.power, ample.se)
+    assert "2000" not in result.summary()
 
 
 def test_the_guard_sees_what_goes(facts, monkeypatch):
