@@ -182,3 +182,27 @@ def test_the_title_has_what_the_headings_share():
     results = [plots.Labelled(fit, {"sex": sex}, f"sex = {sex}, among some") for sex in "FM"]
     (ax,) = plots.rrs_groups(results, "among some").axes
     assert ax.get_title().splitlines()[:2] == ["Relative reproductive success", "among some"]
+
+
+def test_an_interval_too_wide_to_mean_anything_is_clipped(ax):
+    fit = study.estimate_rrs([130] * 3, [100] * 3, [314, 267, 309], [119, 1, 122])
+    assert fit.general_ci.high / fit.general_ci.low > 1e5
+    plots.rrs_by_year(fit, ax)
+    assert ax.get_ylim() == pytest.approx((fit.years[1].ci.low / 4, 4))
+    assert intervals(ax)[-1] == (4, (fit.general_ci.low, 4))
+    assert [x.get_xdata()[0] for x in ax.lines if x.get_marker() == "^"] == [4]
+
+
+def test_a_year_with_no_estimate_has_no_tick(ax):
+    fit = study.estimate_rrs([90] * 3, [90] * 3, [80, 0, 80], [40, 0, 50], year=[2014, 2015, 2016])
+    assert ticks(plots.rrs_by_year(fit, ax)) == ["2014", "2016", "Pooled"]
+
+
+@pytest.mark.parametrize("years", [1, 2])
+def test_long_labels_are_wrapped_and_not_cut(ax, years):
+    fit = study.estimate_rrs(*([x] * years for x in (90, 90, 80, 40)))
+    names = [f"The long creek of the {side} fork, above the weir" for side in ("north", "south")]
+    plots.rrs_by_year(dict.fromkeys(names, fit), ax)
+    texts = ax.get_legend().get_texts() if years > 1 else ax.get_xticklabels()
+    lines = [text.get_text().splitlines() for text in texts]
+    assert [(len(x), " ".join(x)) for x in lines] == [(2, name) for name in names]

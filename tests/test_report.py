@@ -46,7 +46,7 @@ def test_the_report_has_what_the_screen_says_to_report(cli, parents):
     assert (year["nh"], year["p"]) == (196, pytest.approx(1.8e-9, rel=0.03, abs=0))
     assert row_of(rows, "Pooled")[5:8] == pytest.approx([fit.rrs, *fit.family_ci])
     assert row_of(rows, "Result")[1] in " ".join(shown.split())
-    assert "only 2 hatchery progeny in 2013" in row_of(rows, "Note")[1]
+    assert "small in 2013 (2 hatchery)" in row_of(rows, "Note")[1]
     assert "nw and nh their sampled progeny" in row_of(rows, "Key")[1]
     assert [row[:2] for row in rows[-2:]] == [["Made with", MADE_WITH], ["Report format", 1]]
 
@@ -57,6 +57,51 @@ def test_groups_are_compared_in_one_table(cli, parents):
     rows, males = sheet("table.xlsx"), tables.estimate("parents.csv", by="sex")["M",]
     assert rows[3][:5] == ["M", 2, *map(pytest.approx, (males.rrs, *males.family_ci))]
     assert row_of(rows, "sex = M")
+    assert " ".join(shown.split()).endswith("years studied, allowing for unequal families.")
+
+
+def test_every_group_of_counts_has_a_row_and_the_table_says_what_it_assumes(cli, folder):
+    (folder / "a.csv").write_text("sex,Sw,Sh,nw,nh\nF,50,50,0,0\nM,50,50,80,40\n")
+    cli("estimate a.csv --by sex --report table.xlsx --plot a.svg")
+    rows = sheet("table.xlsx")
+    assert [row[:3] for row in rows[2:4]] == [["F", None, None], ["M", 1, pytest.approx(0.5)]]
+    assert rows[4][1].endswith("assuming equal families.")
+
+
+def test_the_sentence_says_which_parents_were_chosen(cli, parents):
+    cli("estimate parents.csv --where sex=F --where offspring>0 --report table.xlsx")
+    sentence = row_of(sheet("table.xlsx"), "Result")[1]
+    assert sentence.startswith("Among successful parents (those with at least 1 offspring), hatch")
+
+
+def test_an_unestimable_survey_keeps_its_row_and_its_place(cli, folder):
+    (folder / "a.csv").write_text(
+        "year,hatchery,x1,lambda,x2,Eu\n2019,A,0,0.75,3,70\n2019,B,0,0.25,3,70\n"
+        "2020,A,9,0.75,4,80\n2020,B,6,0.25,4,80\n2021,A,0,0.75,0,0\n2021,B,0,0.25,0,0\n"
+    )
+    cli("phos-estimate a.csv --by year --pcwt 0.5 --report table.xlsx --plot a.svg -o all.xlsx")
+    with pytest.raises(study.UnestimableError) as caught:
+        study.estimate_phos([0, 0], 3, 70, None, [0.75, 0.25], 0.5)
+    rows = sheet("table.xlsx")
+    assert rows[2][:7] == ["2019", 73, 3, None, None, *map(pytest.approx, caught.value.ci)]
+    assert [row[:2] for row in rows[3:5]] == [["2020", 99], ["2021", None]]
+    assert [row[0] for row in sheet("all.xlsx")[1:]] == ["2020"]
+    drawn = (folder / "a.svg").read_text("utf-8")
+    assert all(f"<!-- {x} -->" in drawn for x in ("2019", "2021", "Interval only", "No estimate"))
+
+
+def test_the_spawners_shown_agree_with_a_phos_reported_as_1():
+    fit = study.estimate_phos([18, 9], 0, 73, 0.2, 0.25, 1)
+    hatcheries, _, totals, _ = fit.tables()
+    assert [row[4].values[0] for row in hatcheries.rows] == pytest.approx([1000 / 3, 500 / 3])
+    assert [row[1].values[0] for row in totals.rows] == pytest.approx([100 / 0.2, 0])
+    assert (fit.Nhos_total, fit.Nnos) == pytest.approx((540, -40))
+
+
+def test_no_marked_fish_give_no_se_in_any_table():
+    hatcheries, _, totals, phos = study.estimate_phos(0, 0, 90, 0.2, 0.5, 0.5).tables()
+    assert [hatcheries.rows[0][5], totals.rows[0][2], phos.rows[0][1]] == ["-"] * 3
+    assert totals.rows[1][2].values == pytest.approx([(450 * 0.8 / 0.2) ** 0.5])
 
 
 def test_surveys_are_compared_and_each_hatchery_has_its_own_cells(cli, folder):

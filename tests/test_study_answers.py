@@ -33,7 +33,7 @@ def t_interval(values, level=0.95):
 def test_two_years_that_differ_keep_their_pooled_verdict_and_are_named():
     fit = study.estimate_rrs(**examples.pink_salmon(), year=examples.YEARS)
     assert "over the 2 years studied (95% interval for RRS: 0.255 to 0.405," in fit.sentence()
-    assert "lower in both years: 0.031 in 2013 and 0.47 in 2014." in fit.sentence()
+    assert "was below 1 in both years: 0.031 in 2013 and 0.47 in 2014." in fit.sentence()
     assert (fit.conclusion, fit.general_rrs, fit.general_ci) == ("lower", None, None)
     assert "In general" not in str(fit)
     assert fit.mean_ci == pytest.approx(t_interval([year.rrs for year in fit.years]))
@@ -71,7 +71,8 @@ def test_a_year_informs_the_mean_if_it_expects_5_progeny_of_each_origin(nw, nh, 
 )
 def test_years_in_general_have_their_own_verdict(nh, said, narrower):
     fit = of_years(nh)
-    assert fit.sentence().endswith(f"from 3 years), which {said}.")
+    assert f"from 3 years), which {said}." in fit.sentence()
+    assert fit.sentence().endswith("these years happen to agree closely.") == narrower
     assert any("narrower" in note for note in fit.notes) == narrower
 
 
@@ -81,8 +82,11 @@ def test_years_in_general_have_their_own_verdict(nh, said, narrower):
         ([100, 140], None),
         ([100, 150], "may differ among the years (p = 0.034"),
         ([100, 170], "RRS differs among the years (p = 0.005"),
-        ([50, 200, 300], "lower in 1 year and higher in 2 years: 0.5 in year 1, 2 in year 2 and 3"),
-        ([50, 60, 20, 70, 90, 80, 40], "lower in all 7 years, from 0.2 in year 3 to 0.9 in year 5"),
+        ([50, 200, 300], "below 1 in 1 year and above 1 in 2 years: 0.5 in year 1, 2 in year 2"),
+        ([50, 60, 20, 70, 90, 80, 40], "below 1 in all 7 years, from 0.2 in year 3 to 0.9 in"),
+        ([5, 100], "RRS differs among the years"),
+        ([4, 100], "RRS may differ among the years"),
+        ([4, 100], "on the same assumption), but sparse data make that test rough."),
     ],
 )
 def test_years_that_differ_are_described(nh, said):
@@ -96,6 +100,80 @@ def test_years_that_differ_are_described(nh, said):
 def test_the_conclusion_is_that_of_the_g_test(nh, conclusion):
     assert (stats.power_divergence([100, nh], lambda_=0).pvalue < 0.05) == bool(conclusion)
     assert of_years([nh]).conclusion == conclusion
+
+
+@pytest.mark.parametrize(("nh", "side"), [([89, 90, 91], "lower"), ([109, 110, 111], "higher")])
+def test_years_in_general_claim_no_more_than_the_years_studied(nh, side):
+    fit = of_years(nh)
+    assert fit.conclusion is None
+    assert not fit.general_ci.low <= 1 <= fit.general_ci.high
+    assert f"but that is not evidence of {side} hatchery success" in fit.sentence()
+    assert "is evidence" not in fit.sentence()
+
+
+@pytest.mark.parametrize(("high", "wide"), [(252, False), (253, True)])
+def test_an_interval_that_spans_over_100_fold_is_put_in_words(high, wide):
+    nh = [100_000 // high, 1000, 10 * high]
+    low, top = t_interval(nh)
+    assert (top / low > 100) == wide
+    fit = of_years(nh, 1000)
+    assert fit.sentence().endswith("(from 3 years) is too wide to give a useful estimate.") == wide
+    assert ("is estimated at" in fit.sentence()) != wide
+    assert ("too wide" in fit.tables()[0].caption) == wide
+
+
+@pytest.mark.parametrize(("origin", "flip"), [("hatchery", 1), ("wild", -1)])
+@pytest.mark.parametrize("years", [3, 12])
+def test_the_sentence_names_a_zero_that_counts_as_half_a_fish(origin, flip, years):
+    nw, nh = ([100] * years, [0] + [50] * (years - 1))[::flip]
+    sentence = of_years(nh, nw).sentence()
+    assert f"with half a fish in place of the 0 {origin} progeny of year 1)" in sentence
+    assert ("too wide" in sentence) == (years == 3)
+
+
+@pytest.mark.parametrize("level", [0.9, 0.95])
+def test_with_no_progeny_of_one_origin_the_note_gives_the_exact_limit(level):
+    limit = ((1 - level) ** (-1 / 55) - 1) * 40 / 12  # the chance of 55 wild progeny is 1 - level
+    (zero,) = study.estimate_rrs([40, 80], [12, 24], [25, 30], [0, 0], level).notes
+    assert "there are no hatchery progeny" in zero
+    assert f"one-sided {level:.0%} upper limit for RRS is {limit:.3g}. Report" in zero
+    assert zero.endswith("whichever is higher.")
+    (infinite,) = from_parents([0] * 12, [1] * 25 + [2] * 15, level).notes
+    assert "there are no wild progeny" in infinite
+    assert f"lower limit for RRS is {1 / limit:.3g}. Report" in infinite
+    assert infinite.endswith("whichever is lower.")
+
+
+def test_evidence_is_stated_with_its_level_and_a_two_sided_p():
+    p = stats.power_divergence([200, 165], lambda_=0).pvalue
+    assert (
+        f"at the 10% level (two-sided p = {p:.2g})." in of_years([165], 200, level=0.9).sentence()
+    )
+
+
+def test_an_rrs_of_1_is_plain_words():
+    assert of_years([100]).sentence().startswith("Hatchery spawners left as many progeny each as")
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "less"])
+def test_the_sentence_of_a_plan_says_if_its_test_is_one_sided(alternative):
+    test = {"alternative": alternative}
+    plans = [
+        study.power(200, 200, 800, 0.8, **test),
+        study.sample_size(200, 200, 0.8, **test),
+        study.years_needed(200, 200, 100, 0.8, **test),
+        study.detectable_rrs(200, 200, 800, **test),
+    ]
+    for solve, third in ((study.sample_size, 0.8), (study.detectable_rrs, 2)):
+        with pytest.raises(study.UnreachableError) as caught:
+            solve(200, 200, third, family_cv=2, **test)
+        plans.append(caught.value.result)
+    assert {"in a one-sided test" in plan.sentence() for plan in plans} == {alternative == "less"}
+
+
+def test_a_remedy_keeps_its_digits(cli):
+    shown = cli("power --Sw 200 --Sh 200 --n 800 --rrs 0.8 --alternative less --alpha 0.00001")
+    assert "--level 0.99998'" in " ".join(shown.stdout.split())
 
 
 def test_the_exact_test_can_overrule_the_interval():
@@ -121,23 +199,24 @@ def test_a_limit_near_1_shows_which_side_it_is_on():
     ("hatchery", "cause"),
     [
         ([1] * 10, None),
-        ([1] * 9, "only 9 hatchery progeny"),
-        ([2] * 9, "hatchery progeny from only 9 parents"),
+        ([1] * 9, "there are only 9 hatchery progeny"),
+        ([1], "there is only 1 hatchery progeny"),
+        ([2] * 9, "the hatchery progeny come from only 9 parents"),
         ([1] * 20 + [7], None),  # 27^2 / 69 is 10.6 effective families
-        ([1] * 20 + [8], "8 of their 28 hatchery progeny from one parent"),  # 28^2 / 84 is 9.3
+        ([1] * 20 + [8], "one parent has 8 of the 28 hatchery progeny"),  # 28^2 / 84 is 9.3
     ],
 )
 def test_the_note_on_few_families_gives_its_cause(hatchery, cause):
     fit = from_parents([1, 2] * 20, hatchery + [0] * 30)
     assert fit.rough == bool(cause)
-    assert [note.split(", so")[0] for note in fit.notes] == [f"The data have {cause}"] * fit.rough
+    assert [f"are rough, because {cause}." in note for note in fit.notes] == [True] * fit.rough
 
 
 def test_notes_on_counts_say_which_are_few():
     assert [of_years([nh]).rough for nh in (9, 10)] == [True, False]
     fit = of_years([4, 5, 100], year=[2013, 2014, 2015])
     assert (fit.rough, fit.rough_years) == (False, (2013,))
-    assert fit.notes[0].startswith("The data have only 4 hatchery progeny in 2013, so")
+    assert fit.notes[0].startswith("The counts of progeny are small in 2013 (4 hatchery), so")
     assert study.estimate_rrs_from_parents(mckenzie_females()).notes == ()
 
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#444444"
 PANEL_INCHES = (6.4, 4.6)
+MOST_WRAPPED = 6  # labels of an x axis; more have room for only one line each
 
 
 def check(result: object, *kinds: type) -> None:
@@ -34,8 +35,8 @@ def styled(ax: Axes | None) -> Axes:
 
 
 def title(ax: Axes, *lines: str) -> None:
-    wrapped = (textwrap.fill(part, 64) for line in lines for part in line.splitlines())
-    ax.set_title("\n".join(wrapped), fontsize=11, parse_math=False)
+    filled = (textwrap.fill(part, 64) for line in lines for part in line.splitlines())
+    ax.set_title("\n".join(filled), fontsize=11, parse_math=False)
 
 
 def legend_below(ax: Axes) -> None:
@@ -53,17 +54,25 @@ def legend_below(ax: Axes) -> None:
     )
 
 
-def shortened(label: str) -> str:
+def shortened(label: str, most: int = 26) -> str:
     """The middle goes, since labels that are alike mostly differ at one end."""
-    return label if len(label) <= 26 else f"{label[:13]}\u2026{label[-12:]}"
+    return label if len(label) <= most else f"{label[: most // 2]}\u2026{label[1 - most // 2 :]}"
+
+
+def wrapped(label: str) -> str:
+    """On a few lines. Only a label too long for those is shortened."""
+    return textwrap.fill(shortened(label, 84), 28)
 
 
 def label_positions(ax: Axes, labels: Sequence[str], summaries: Sequence[str] = ()) -> None:
     """Name the positions 0, 1, ... of the x axis: at most 25 ``labels``, then all ``summaries``."""
-    names = [*map(shortened, labels), *(name.replace(" ", "\n") for name in summaries)]
+    fitted = wrapped if len(labels) <= MOST_WRAPPED else shortened
+    names = [*map(fitted, labels), *(name.replace(" ", "\n") for name in summaries)]
     ticks = [*range(0, len(labels), math.ceil(len(labels) / 25)), *range(len(labels), len(names))]
     crowded = len(ticks) * max(len(line) for name in names for line in name.split("\n")) > 56
     slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-    shown = [names[x].replace("\n", " ") if crowded else names[x] for x in ticks]
+    if crowded:
+        names[len(labels) :] = summaries
+    shown = [names[x] for x in ticks]
     ax.set_xticks(ticks, shown, parse_math=False, **(slant if crowded else {}))
     ax.set_xlim(-0.6, len(names) - 0.4)

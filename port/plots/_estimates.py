@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
@@ -69,19 +70,31 @@ def _points(fit: study.RrsEstimate) -> list[Point]:
 
 
 def all_years(fits: Sequence[study.RrsEstimate]) -> list[tuple[Any, int]]:
-    """In the order of the table if the groups have the same years, and otherwise sorted."""
+    """The years with an estimate in any group.
+
+    They are in the order of the table if the groups have the same years, and otherwise sorted.
+    """
     places = list(dict.fromkeys(place for fit in fits for place in _year_places(fit)))
-    if all(len(fit.years) == len(places) for fit in fits):
-        return places
-    return sorted(places, key=lambda place: (isinstance(place[0], str), place))
+    if any(len(fit.years) != len(places) for fit in fits):
+        places.sort(key=lambda place: (isinstance(place[0], str), place))
+    drawn = {point.place for fit in fits for point in _points(fit)}
+    return [place for place in places if place in drawn]
+
+
+def _to_hold(point: Point) -> tuple[float, ...]:
+    """What the axis must reach. Too wide an interval for years in general would flatten it."""
+    if point.place == IN_GENERAL and study.too_wide(point.ci):
+        return (point.rrs,)
+    return (point.rrs, *point.ci)
 
 
 def _rrs_axis(ax: Axes, fits: Iterable[study.RrsEstimate]) -> None:
-    """A log axis that holds every point of ``fits``, with room for the arrows of open intervals."""
+    """A log axis that holds every point of ``fits``, with room for the arrows of intervals."""
     from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-    values = [x for fit in fits for point in _points(fit) for x in (point.rrs, *point.ci)]
-    finite = [1, *(value for value in values if 1e-100 < value < 1e100)]
+    points = [point for fit in fits for point in _points(fit)]
+    values = [x for point in points for x in point.ci]
+    finite = [1, *(x for point in points for x in _to_hold(point) if 1e-100 < x < 1e100)]
     bottom = min(finite) / (4 if min(values, default=1) < min(finite) else 1.4)
     top = max(finite) * (4 if max(values, default=1) > max(finite) else 1.4)
     ax.set(yscale="log", ylim=(bottom, top), ylabel="RRS, hatchery / wild (log scale)")
@@ -111,11 +124,11 @@ def _intervals(results: Sequence[Any]) -> str:
 
 def _side_by_side(ax: Axes, groups: Sequence[tuple[str, study.RrsEstimate]], by: str) -> None:
     """A position for each group of one year."""
-    years = {show(fit.years[0].year) for _, fit in groups}
+    years = {show(fit.used_years[0].year) for _, fit in groups}
     labels = []
     for x, (label, fit) in enumerate(groups):
         _draw(ax, x, fit.rrs, fit.reported_ci, STYLES[0])
-        year = show(fit.years[0].year)
+        year = show(fit.used_years[0].year)
         labels.append(label if len(years) == 1 or year in label else f"{label} ({year})")
     _axes.label_positions(ax, labels)
     common = f" (brood year {min(years)})" if len(years) == 1 and years != {"1"} else ""
@@ -143,15 +156,17 @@ def _year_by_year(
     ax.set_xlabel("Brood year")
     if len(groups) > 1:
         handles = [Line2D([], [], color=c, marker=m) for _, (c, m) in zip(groups, cycle(STYLES))]
-        labels = [_axes.shortened(label) for label, _ in groups]
+        labels = [_axes.wrapped(label) for label, _ in groups]
         where: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1.12, 0.5)}
-        legend = ax.legend(handles, labels, title=_axes.shortened(by), frameon=False, **where)
+        legend = ax.legend(
+            handles, labels, title=_axes.wrapped(by), frameon=False, fontsize=9, **where
+        )
         for text in (*legend.get_texts(), legend.get_title()):
             text.set_parse_math(False)
 
 
 def have_one_year_each(fits: Sequence[study.RrsEstimate]) -> bool:
-    return len(fits) > 1 and all(len(fit.years) == 1 for fit in fits)
+    return len(fits) > 1 and all(len(fit.used_years) == 1 for fit in fits)
 
 
 def draw_rrs(
@@ -181,25 +196,43 @@ def rrs_by_year(
     """Each year's RRS, the pooled estimate and that for years in general, on a log axis.
 
     A dict of results, such as `tables.estimate` returns, is drawn group beside group. The intervals
-    are those that the results report. One that reaches 0 or infinity ends in an arrowhead.
+    are those that the results report. One that runs off the axis ends in an arrowhead.
     """
     groups = _by_label(result, study.RrsEstimate)
     return draw_rrs(_axes.styled(ax), groups)
 
 
-def draw_phos(ax: Axes, groups: Sequence[tuple[str, study.PhosEstimate]], by: str = "") -> Axes:
-    """``by`` names what tells the groups apart."""
+def _survey(ax: Axes, x: int, result: study.PhosEstimate | study.UnestimableError) -> None:
+    upright: dict[str, Any] = {"rotation": 90, "fontsize": 9, "color": GREY}
+    middle = upright | {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "center"}
+
+    if isinstance(result, study.PhosEstimate):
+        if result.reported_phos is not None and result.reported_ci:
+            _draw(ax, x, result.reported_phos, result.reported_ci, STYLES[0])
+        else:
+            ax.text(x, 0.5, "No estimate: the counts contradict the rates", **middle)
+    elif result.ci:
+        _draw(ax, x, math.nan, study.Interval(*result.ci), (GREY, ""))
+        ax.annotate(
+            "Interval only", (x, result.ci[0]), (6, 0), textcoords="offset points", **upright
+        )
+    else:
+        ax.text(x, 0.5, "No estimate", **middle)
+
+
+def draw_phos(
+    ax: Axes,
+    groups: Sequence[tuple[str, study.PhosEstimate | study.UnestimableError]],
+    by: str = "",
+) -> Axes:
+    """``by`` names what tells the groups apart. An unestimable survey keeps its place."""
     from matplotlib.ticker import PercentFormatter
 
-    fits = [fit for _, fit in groups]
-    highest = max(fit.ci.high for fit in fits)
+    fits = [each for _, each in groups if isinstance(each, study.PhosEstimate)]
+    highest = max(each.ci[1] for _, each in groups if each.ci)
     ax.set(ylim=(0, 1 if highest > 0.4 else 1.25 * highest or 1))
-    for x, fit in enumerate(fits):
-        if fit.reported_phos is not None and fit.reported_ci:
-            _draw(ax, x, fit.reported_phos, fit.reported_ci, STYLES[0])
-        else:
-            said = "No estimate: the counts contradict the rates"
-            ax.text(x, 0.5, said, rotation=90, ha="center", va="center", fontsize=9, color=GREY)
+    for x, (_, result) in enumerate(groups):
+        _survey(ax, x, result)
     _axes.label_positions(ax, [label or "Survey" for label, _ in groups])
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set_ylabel("Spawners of hatchery origin (pHOS)")

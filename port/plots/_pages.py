@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from port.errors import TableError
+from port.errors import TableError, UnestimableError
 from port.plots import _axes, _estimates
 from port.support.text import show
 
@@ -19,7 +19,10 @@ MOST_INTERVALS = 48  # of several groups in one panel
 
 
 class Labelled(NamedTuple):
-    """A result, the values that tell its group from others, and its whole heading."""
+    """A result, the values that tell its group from others, and its whole heading.
+
+    The result of an unestimable group is its `UnestimableError`.
+    """
 
     result: Any
     group: Mapping[str, str]
@@ -68,6 +71,7 @@ def panel_each(draw: Callable[[Any, Axes], Axes]) -> Drawer:
 
 def rrs_groups(results: Sequence[Labelled], shared: str) -> Figure:
     """One panel if the groups fit in it, and otherwise a panel each with the same axes."""
+    results = [each for each in results if not isinstance(each.result, UnestimableError)]
     fits = [each.result for each in results]
     intervals = len(fits) * (len(_estimates.all_years(fits)) + len(_estimates.SUMMARIES))
     side_by_side = _estimates.have_one_year_each(fits)

@@ -21,7 +21,7 @@ from port.questions.declaration import DATA, Question
 from port.questions.typed import Typed
 from port.rlang.conditions import collecting, warning
 from port.rlang.random import as_seed, new_seed
-from port.study import readings
+from port.study import FamilyEstimate, readings
 from port.support.messages import joined, option, remedies
 from port.support.names import WHOLE_SURVEY
 from port.support.text import show
@@ -51,6 +51,8 @@ class Reply:
     notes: list[str] = field(default_factory=list)
     seed: int | None = None
     accounts: list[Account] = field(default_factory=list)  # of the files that were read
+    # The answers, and in its place each unestimable group, whose result is its `UnestimableError`.
+    every_group: list[Answer] = field(default_factory=list)
 
 
 def ask(
@@ -90,7 +92,11 @@ def ask(
                 error.add_context(after=f" (seed {seed})")
             error.notes = tuple(notes)
             raise
-    return Reply(answers, notes, seed, accounts)
+    return Reply(_estimable(answers), notes, seed, accounts, answers)
+
+
+def _estimable(answers: list[Answer]) -> list[Answer]:
+    return [x for x in answers if not isinstance(x.result, UnestimableError)]
 
 
 def lacks_seed(question: Question, typed: Typed) -> bool:
@@ -233,14 +239,14 @@ class _Request:
 
     def _gists(self, answers: list[Answer]) -> readings.Gists:
         found, sentence = {}, self.question.sentence
-        for number, answer in enumerate(answers, 1):
+        for number, answer in enumerate(_estimable(answers), 1):
             name = answer._replace(scope="").heading or (f"result {number}" if answers[1:] else "")
             result = answer.result
             found[name] = readings.quoted(sentence(result)) if sentence else readings.gist(result)
         return found
 
     def _answers(self, records: Records | None) -> list[Answer]:
-        """For each group of rows. An unestimable group gets a note, unless all are."""
+        """For each group of rows. An unestimable group has its error as its result, and a note."""
         if records is None:
             return _results(self.question, self.given, self.repeat)
         answers, failures, groups = [], [], records.split()
@@ -256,14 +262,14 @@ class _Request:
                 failures.append(
                     f"{show(group) or show(sorted(records.files.values))}: " + error.text
                 )
+                results = [Answer({}, error)]
             except PortError as error:
                 if group:
                     error.add_context(f"{show(group)}: ")
                 raise
-            else:
-                named = dict(zip(self.options.by, group, strict=True))
-                answers += [x._replace(group=named, scope=records.scope) for x in results]
-        if not answers:
+            named = dict(zip(self.options.by, group, strict=True))
+            answers += [x._replace(group=named, scope=records.scope) for x in results]
+        if not _estimable(answers):
             raise UnestimableError(failures[0])
         for failure in failures:
             warning("No estimate for " + failure + ".")
@@ -272,7 +278,10 @@ class _Request:
     def _of_one_group(self, records: Records) -> list[Answer]:
         question = self.question
         if records.are_parents and question.from_parents:
-            return [Answer({}, question.from_parents(records, **self.given))]
+            result = question.from_parents(records, **self.given)
+            if isinstance(result, FamilyEstimate):
+                result = replace(result, scope=records.scope)
+            return [Answer({}, result)]
         columns = records.one_per_year().lists()
         table = {name: x[0] if name in WHOLE_SURVEY else x for name, x in columns.items()}
         return _results(question, _merged(question, table, self.given), repeat=True, has_file=True)

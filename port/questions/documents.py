@@ -74,14 +74,24 @@ def study_parts(reply: Reply) -> list[Part]:
     return [*_across_groups(reply), *each]
 
 
+def _headline(result: Any) -> dict[str, Any]:
+    """Of a result, or of the error of an unestimable group."""
+    if isinstance(result, study.UntaggedSurvey):
+        return result.headline
+    return {} if isinstance(result, study.UnestimableError) else dict(result.headline())
+
+
 def _across_groups(reply: Reply) -> list[Part]:
-    first, headlines = reply.answers[0], [x.result.headline() for x in reply.answers]
-    alike = all(each.keys() == headlines[0].keys() for each in headlines)
-    if len(headlines) < 2 or not first.group or not headlines[0] or not alike:
+    """A row for every group, even one with no estimate."""
+    first, groups = reply.answers[0], reply.every_group or reply.answers
+    names, headlines = first.result.headline().keys(), [_headline(x.result) for x in groups]
+    alike = all(each.keys() == names for each in headlines if each)
+    if len(groups) < 2 or not first.group or not names or not alike:
         return []
-    rows = ([*x.group.values(), *h.values()] for x, h in zip(reply.answers, headlines, strict=True))
+    rows = ([*x.group.values(), *map(h.get, names)] for x, h in zip(groups, headlines, strict=True))
+    key = " ".join(dict.fromkeys(x.result.headline_key() for x in reply.answers))
     heading = ", ".join(filter(None, ["All groups", first._replace(group={}).heading]))
-    return [Part(heading, "", [table(rows, [*first.group, *headlines[0]])])]
+    return [Part(heading, "", [table(rows, [*first.group, *names], key)])]
 
 
 def as_text(question: Question, reply: Reply) -> str:
@@ -91,7 +101,9 @@ def as_text(question: Question, reply: Reply) -> str:
         sentence = for_commands(question.sentence(reply.answers[0].result))
         return f"{r_fields(reply)}\n\n{paragraph(sentence)}".rstrip()
     sections = [(x.heading, x.result.summary(command_line)) for x in reply.answers]
-    sections += [(x.heading, x.tables[0]) for x in _across_groups(reply)]  # last, so it is in view
+    for part in _across_groups(reply):  # last, so it is in view
+        (across,) = part.tables
+        sections.append((part.heading, f"{across}\n\n{paragraph(across.caption)}".rstrip()))
     return "\n\n".join(f"== {name} ==\n\n{text}" if name else text for name, text in sections)
 
 

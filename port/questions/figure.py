@@ -24,7 +24,8 @@ def draw(question: Question, reply: Reply, forms: Sequence[str]) -> dict[str, by
 
     if question.plot is None:
         return {}
-    results = [plots.Labelled(x.result, x.group, x.heading) for x in reply.answers]
+    groups = reply.every_group or reply.answers
+    results = [plots.Labelled(x.result, x.group, x.heading) for x in groups]
     figure = question.plot(results, reply.answers[0]._replace(group={}).heading)
     images = {form: io.BytesIO() for form in forms}
     with _DRAWING, rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(record=True) as caught:

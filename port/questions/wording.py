@@ -12,6 +12,7 @@ from port.support.messages import Command, Option, Part, worded
 from port.support.text import show
 
 _TYPED_NAMES = {"columns": "column", "rng": "seed"}  # where Python's keyword has another name
+_DIGITS = 12  # enough for any value that was typed, and too few to show rounding error
 _ANY_VALUE = {"columns": "HEADER", "by": "COLUMN", "decimal": "MARK", "encoding": "NAME"}
 
 
@@ -38,7 +39,7 @@ def typed_text(option: Option) -> str:
     if option.value is ...:
         text = _ANY_VALUE.get(option.name, "VALUE")
     else:
-        text = "true" if option.value is True else show(option.value)
+        text = "true" if option.value is True else show(option.value, _DIGITS)
         if option.name == "by":
             text = in_list(text)
     return text if option.key is None else f"{option.key.rstrip('_')}={text}"

@@ -8,6 +8,7 @@ from port.study._families import FamilyEstimate
 from port.study._out_of_reach import TooFewParents as TooFewParents
 from port.study._parents import estimate_rrs_from_parents
 from port.study._phos_estimate import PhosEstimate, estimate_phos
+from port.study._phos_estimate import UntaggedSurvey as UntaggedSurvey
 from port.study._phos_plan import RATES as RATES
 from port.study._phos_plan import (
     PhosDesign,
@@ -25,6 +26,7 @@ from port.study._result import Interval
 from port.study._result import Result as Result
 from port.study._result import in_order as in_order
 from port.study._rrs_estimate import Bootstrap, Constancy, RrsEstimate, YearEstimate, estimate_rrs
+from port.study._rrs_words import too_wide as too_wide
 from port.study._solvers import (
     DetectableRrs,
     SampleSize,

@@ -42,6 +42,8 @@ class FamilyEstimate(RrsEstimate):
         The factor by which unequal families multiply the variance at this sample size, at least 1.
     family_size_matters : bool
         Whether the SE grows by a fifth or more, or the two intervals disagree about RRS = 1.
+    scope : str
+        Which parents it is of, if they were chosen by their offspring. The sentence begins with it.
     """
 
     dispersion: float
@@ -53,6 +55,7 @@ class FamilyEstimate(RrsEstimate):
     family_constancy: Constancy | None = field(default=None, metadata={"part": True})
     family_cv_wild_ci: Interval | None = None
     family_cv_hatchery_ci: Interval | None = None
+    scope: str = field(default="", metadata={"part": True})
 
     @property
     def reported_ci(self) -> Interval:
@@ -65,13 +68,20 @@ class FamilyEstimate(RrsEstimate):
     def reported_ci_of(self, year: YearEstimate) -> Interval | None:
         return year.family_ci
 
+    def headline_key(self) -> str:
+        return (
+            "The intervals and the two-sided p-values are for the years studied, allowing for "
+            "unequal families."
+        )
+
     def _beside(self, row: Any) -> dict[str, Any]:
         return {"p": p_cell(row.family_p_value), "If families were equal": words.ratios(row.ci)}
 
     def _basis(self) -> str:
         return (
             f"Report the {100 * self.level:g}% interval, which allows for unequal families. The "
-            "last interval does not, and is only for comparison with studies that publish it."
+            "last interval does not, and is only for comparison with studies that publish it. "
+            'The column "p" is the two-sided p-value for RRS = 1.'
         )
 
     def _tests(self) -> list[tuple[str, Any]]:
@@ -100,7 +110,7 @@ class FamilyEstimate(RrsEstimate):
         return [*super().tables(), self._to_plan_with()]
 
     def sentence(self) -> str:
-        return words.sentence(self, self.family_constancy, if_equal=False)
+        return words.sentence(self, self.family_constancy, if_equal=False, scope=self.scope)
 
 
 def _dispersion(fit: Likelihood, families: Families) -> float:
@@ -183,11 +193,10 @@ def _few_families(families: Families) -> list[str]:
         if progeny < counts.FEW:
             causes.append(words.few_progeny(progeny, origin))
         elif parents.sum() < FEW_FAMILIES:
-            causes.append(f"{origin} progeny from only {plural(int(parents.sum()), 'parent')}")
+            few = plural(int(parents.sum()), "parent")
+            causes.append(f"the {origin} progeny come from only {few}")
         elif progeny**2 < FEW_FAMILIES * (parents @ size**2):
-            causes.append(
-                f"{size.max():.0f} of their {progeny:.0f} {origin} progeny from one parent"
-            )
+            causes.append(f"one parent has {size.max():.0f} of the {progeny:.0f} {origin} progeny")
     return causes
 
 

@@ -65,7 +65,8 @@ class TooFewParents(Plan):
         )
 
     def sentence(self) -> str:
-        start = f"You cannot reach {percent(self.target_power)} power by sampling more progeny: "
+        target = f"{percent(self.target_power)} power{self._sided}"
+        start = f"You cannot reach {target} by sampling more progeny: "
         return start + self.reason() + "."
 
 
@@ -89,7 +90,7 @@ class TooFewProgeny(Plan):
     def sentence(self) -> str:
         more = "progeny, parents or years" if self.family_cv else "progeny"
         return (
-            f"You cannot reach {percent(self.target_power)} power for any RRS "
+            f"You cannot reach {percent(self.target_power)} power{self._sided} for any RRS "
             f"{'below' if self.rrs < 1 else 'above'} 1. The power peaks at "
             f"{percent(self.best_power)}, for an RRS of {show(self.rrs, 3)}. It takes more {more}."
         )

@@ -22,6 +22,22 @@ MANY_TAGS = 10  # from every hatchery; with fewer, the score interval can be far
 UNLIKELY = 0.025  # a chance below this shows that the counts contradict the marking rates
 
 
+class UntaggedSurvey(UnestimableError):
+    """A survey that has an interval but no estimate. It still has a row among other surveys."""
+
+    headline: dict[str, Any]
+
+
+def _estimate_cells(
+    phos: float | None, se: float | None, ci: Interval | None, level: float
+) -> dict[str, Any]:
+    return {
+        "pHOS": None if phos is None else cell(show(phos, 3), phos),
+        "SE": None if se is None else cell(show(se, 3), se),
+        f"{100 * level:g}% interval": span(ci, lambda x: show(x, 3)),
+    }
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class PhosEstimate(Result):
     """The result of `estimate_phos`.
@@ -84,13 +100,17 @@ class PhosEstimate(Result):
     def _marked(self) -> int:
         return int(np.sum(self.x1)) + self.x2
 
+    def _shown_se(self, se: float | None) -> float | None:
+        """With no marked fish, the SEs of pHOS and of hatchery spawners say nothing."""
+        return se if self.reported_phos else None
+
+    def _shown_spawners(self, Nhos: float) -> float:
+        """Hatchery spawners that agree with `reported_phos`: no more than all the spawners."""
+        return Nhos / max(self.phos, 1)
+
     def _estimate(self) -> dict[str, Any]:
-        phos = self.reported_phos
-        return {
-            "pHOS": None if phos is None else cell(show(phos, 3), phos),
-            "SE": None if phos is None else cell(show(self.se, 3), self.se),
-            f"{100 * self.level:g}% interval": span(self.reported_ci, lambda x: show(x, 3)),
-        }
+        se = self._shown_se(self.se)
+        return _estimate_cells(self.reported_phos, se, self.reported_ci, self.level)
 
     def headline(self) -> dict[str, Any]:
         return {"Carcasses": self._marked + self.Eu, "Marked": self._marked, **self._estimate()}
@@ -104,7 +124,8 @@ class PhosEstimate(Result):
         columns = {"Hatchery": list(self.hatchery)}
         columns |= {name: np.atleast_1d(x).tolist() for name, x in inputs.items()}
         if self.Nhos and self.se_Nhos and not self.contradicts_rates:
-            columns |= {"Spawners": list(self.Nhos), "SE": list(self.se_Nhos)}
+            columns["Spawners"] = list(map(self._shown_spawners, self.Nhos))
+            columns["SE"] = list(map(self._shown_se, self.se_Nhos))
         survey: list[tuple[str, Any]] = [
             ("Marked, no tag (x2)", self.x2),
             ("Unmarked (Eu)", self.Eu),
@@ -114,10 +135,11 @@ class PhosEstimate(Result):
         found = [table(zip(*columns.values(), strict=True), list(columns)), table(survey)]
         if self.contradicts_rates:
             return found
-        if self.theta is not None:
+        if self.Nhos_total is not None and self.Nnos is not None:
+            hatchery = self._shown_spawners(self.Nhos_total), self._shown_se(self.se_Nhos_total)
             totals = [
-                ("Hatchery origin", self.Nhos_total, self.se_Nhos_total),
-                ("Natural origin", self.Nnos, self.se_Nnos),
+                ("Hatchery origin", *hatchery),
+                ("Natural origin", max(self.Nnos, 0.0), self.se_Nnos),
             ]
             found.append(table(totals, ["Spawners", "Estimate", "SE"]))
         return [*found, table([self._estimate().values()], list(self._estimate()))]
@@ -138,24 +160,26 @@ class PhosEstimate(Result):
 def _notes(fit: PhosEstimate, is_split: bool, few_tags: list[str]) -> list[str]:
     if fit.contradicts_rates:
         return [
-            "Check the marking rates in "
-            + option("lambda_")
-            + ", and that marked and unmarked carcasses were not mixed up."
+            "Check the marking rates (lambda), and that marked and unmarked carcasses were not "
+            "mixed up."
         ]
     notes = []
     if fit.out_of_range:
-        natural = "" if fit.Nnos is None else ", and the natural-origin spawners as 0"
+        spawners = "" if fit.Nnos is None else ", and all the spawners as of hatchery origin"
         notes.append(
             f"The formula gives a pHOS of {show(fit.phos, 3)}. That is above 1 by no more than "
-            f"chance explains, so report pHOS as 100% with its interval{natural}. The SEs and the "
-            "interval take pHOS as 1."
+            f"chance explains, so pHOS is reported as 100%{spawners}. The SEs and the interval "
+            "take pHOS as 1."
         )
     if not is_split and fit.theta is not None:
         notes.append(
             "The tags cannot split the total among hatcheries, so only the total is given."
         )
     if not fit.phos:
-        notes.append("No marked fish were found, so the SE is 0. Report the interval instead.")
+        notes.append(
+            "No marked fish were found, so by the formula the SE is 0. That would mislead: report "
+            "the interval instead."
+        )
     elif few_tags:
         notes.append(
             f"Few tags were found ({listing(few_tags)}). The estimate can be far off and the SEs "
@@ -302,7 +326,7 @@ def estimate_phos(
     sample = _phos_interval.Sample(x1, untagged, unmarked, lambda_, pcwt, unsampled)
     ci = _interval(sample, fish, phos, level)
     if needs_tags and untagged and not x1.any():
-        error = UnestimableError(
+        error = UntaggedSurvey(
             f"this sample is unestimable: x2 has {untagged:.0f} marked fish without a tag, but x1 "
             "has no tag from any hatchery that could have released them. The hatcheries mark at "
             "different rates, so the number of fish that each one stands for is unknown. Allowing "
@@ -310,6 +334,8 @@ def estimate_phos(
             f"{percent(ci.high)}"
         )
         error.ci = ci
+        counts = {"Carcasses": int(carcasses), "Marked": int(untagged)}
+        error.headline = counts | _estimate_cells(None, None, ci, level)
         raise error
     few = np.flatnonzero(needs_tags & (x1 < _phos_model.FEW_TAGS))
     chance = _phos_interval.chance_if_all_hatchery(sample) if out_of_range else None

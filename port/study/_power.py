@@ -47,6 +47,11 @@ class Plan(Result):
     exact_power: float | None = None
     cautious_power: float | None = None
 
+    @property
+    def _sided(self) -> str:
+        """What follows a stated power, if the test is not the usual one."""
+        return "" if self.alternative == "two-sided" else " in a one-sided test"
+
     def _beside(self) -> str:
         """What follows a stated power, to say how far it can be trusted."""
         if self.exact_power is not None:
@@ -121,7 +126,7 @@ class Power(Plan):
         conclusion = {"less": "below", "greater": "above"}.get(self.alternative, "different from")
         return (
             f"If the true RRS is {show(self.rrs)}, the chance that this study finds RRS "
-            f"{conclusion} 1 is {percent(self.power)}.{self._beside()}"
+            f"{conclusion} 1 is {percent(self.power)}{self._sided}.{self._beside()}"
         )
 
 

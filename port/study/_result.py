@@ -112,6 +112,10 @@ class Result(Record):
         """Its row of a table that compares groups, by heading; empty if it has none."""
         return {}
 
+    def headline_key(self) -> str:
+        """What a reader of that table needs to know of its row."""
+        return ""
+
     def to_rows(self, nested: bool = False) -> list[dict[str, Any]]:
         """Its rows in a file. Parts with rows of their own are lists inside it if ``nested``."""
         return [self.to_dict()]

@@ -189,6 +189,12 @@ class RrsEstimate(Result):
         found = self._estimate(self.rrs, self.reported_ci) | {"p": p_cell(self.reported_p_value)}
         return {"Years studied": len(self.used_years), **found}
 
+    def headline_key(self) -> str:
+        return (
+            "The intervals and the two-sided p-values are for the years studied, assuming equal "
+            "families."
+        )
+
     def _beside(self, row: YearEstimate | RrsEstimate) -> dict[str, Any]:
         """What the table shows of a year, or of all years, after its RRS and interval."""
         return {}
@@ -215,6 +221,8 @@ class RrsEstimate(Result):
         if self.general_ci:
             rows.append({"Year": "In general", **self._estimate(self.general_rrs, self.general_ci)})
             key += ' The row "In general" allows for RRS changing from year to year.'
+            if words.too_wide(self.general_ci):
+                key += " Its interval is too wide to be useful."
         header = list(rows[0])
         cells = ([row.get(name) for name in header] for row in rows)
         return table(cells, header, f"{key} {self._basis()}")
@@ -224,7 +232,7 @@ class RrsEstimate(Result):
         rows: list[tuple[str, Any]] = [
             ("log RRS", self.delta),
             ("SE of log RRS", self.se),
-            (f"p-value for RRS = 1{exact}", p_cell(self.reported_p_value)),
+            (f"Two-sided p-value for RRS = 1{exact}", p_cell(self.reported_p_value)),
         ]
         if self.constancy:
             rows.append(("p-value for the same RRS every year", p_cell(self.constancy.p_value)))

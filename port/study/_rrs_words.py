@@ -6,7 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from port.study._likelihood import LEAST_EXPECTED
+import numpy as np
+
+from port.study._likelihood import LEAST_EXPECTED, Likelihood
 from port.study._result import Interval
 from port.support.text import Cell, listing, p_value, percent, plural, show, span
 
@@ -17,6 +19,7 @@ DIFFER, MAY_DIFFER = 0.01, 0.05  # p-values of the test across years
 LEAST_YEARS = 3  # for an interval for brood years in general
 MOST_LISTED = 6  # years whose values a sentence gives one by one
 FEW_IN_A_YEAR = 5  # progeny of one origin; with fewer, the year's own interval is rough
+TOO_WIDE = 100  # an interval's upper limit over its lower one; past this it says next to nothing
 ORIGINS = ("wild", "hatchery")
 
 
@@ -31,6 +34,10 @@ def ratios(ci: Interval | None) -> Cell | None:
     return span(ci, ratio)
 
 
+def too_wide(ci: Interval) -> bool:
+    return ci.high > TOO_WIDE * ci.low
+
+
 def year_name(label: Any) -> str:
     """'2014' as it is, but 'year 2' for years that are only numbered."""
     text = show(label)
@@ -41,15 +48,23 @@ def _names(years: Sequence[YearEstimate]) -> str:
     return listing([year_name(each.year) for each in years])
 
 
-def sentence(fit: RrsEstimate, across: Constancy | None, if_equal: bool) -> str:
-    """``if_equal`` is whether the interval and the test ``across`` years assume equal families."""
-    said = [_finding(fit, if_equal), _verdict(fit, if_equal)]
+def sentence(fit: RrsEstimate, across: Constancy | None, if_equal: bool, scope: str = "") -> str:
+    """``if_equal`` is whether the interval and the test ``across`` years assume equal families.
+
+    ``scope`` says which parents the estimate is of, as in "among successful parents".
+    """
+    finding = ", ".join(filter(None, [scope, _finding(fit, if_equal)]))
+    said = [finding[0].upper() + finding[1:], _verdict(fit, if_equal)]
     if across and across.p_value < MAY_DIFFER:
-        verb = "differs" if across.p_value < DIFFER else "may differ"
-        condition = ", on the same assumption" if if_equal else ""
-        said.append(f"RRS {verb} among the years ({p_value(across.p_value)}{condition}).")
-        said.append(_year_by_year(fit.used_years))
-    return " ".join([*said, _in_general(fit)])
+        said += [_across_years(fit, across, if_equal), _year_by_year(fit.used_years)]
+    return " ".join([*said, *_in_general(fit)])
+
+
+def _across_years(fit: RrsEstimate, across: Constancy, if_equal: bool) -> str:
+    test = p_value(across.p_value) + (", on the same assumption" if if_equal else "")
+    if fit.rough or fit.rough_years:
+        return f"RRS may differ among the years ({test}), but sparse data make that test rough."
+    return f"RRS {'differs' if across.p_value < DIFFER else 'may differ'} among the years ({test})."
 
 
 def _finding(fit: RrsEstimate, if_equal: bool) -> str:
@@ -61,11 +76,10 @@ def _finding(fit: RrsEstimate, if_equal: bool) -> str:
     else:
         when = f"in {_names(years)}"
     if fit.rrs in (0, math.inf):
-        found = f"No progeny were assigned to {'wild' if fit.rrs else 'hatchery'} spawners"
+        found = f"no progeny were assigned to {'wild' if fit.rrs else 'hatchery'} spawners"
     else:
-        found = (
-            f"Hatchery spawners left {ratio(fit.rrs)} times as many progeny each as wild spawners"
-        )
+        times = "" if ratio(fit.rrs) == "1" else f"{ratio(fit.rrs)} times "
+        found = f"hatchery spawners left {times}as many progeny each as wild spawners"
     basis = "assuming equal families" if if_equal else "allowing for unequal families"
     return (
         f"{found} {when} ({100 * fit.level:g}% interval for RRS: {ratios(fit.reported_ci)}, "
@@ -76,21 +90,24 @@ def _finding(fit: RrsEstimate, if_equal: bool) -> str:
 def _verdict(fit: RrsEstimate, if_equal: bool) -> str:
     if fit.conclusion:
         start = "On that assumption, this" if if_equal else "That"
-        return f"{start} is evidence of {fit.conclusion} hatchery success."
+        return (
+            f"{start} is evidence of {fit.conclusion} hatchery success at the "
+            f"{100 * (1 - fit.level):g}% level (two-sided {p_value(fit.reported_p_value)})."
+        )
     if fit.reported_ci.low <= 1 <= fit.reported_ci.high:
         return "The data do not rule out equal success."
     return (
         "With so few progeny an exact test is safer than the interval, and it does not rule out "
-        f"equal success ({p_value(fit.reported_p_value)})."
+        f"equal success (two-sided {p_value(fit.reported_p_value)})."
     )
 
 
 def _year_by_year(years: Sequence[YearEstimate]) -> str:
     values = [(each.rrs, year_name(each.year)) for each in years if each.rrs is not None]
     sides = {
-        "lower": sum(rrs < 1 for rrs, _ in values),
-        "the same": sum(rrs == 1 for rrs, _ in values),
-        "higher": sum(rrs > 1 for rrs, _ in values),
+        "below 1": sum(rrs < 1 for rrs, _ in values),
+        "exactly 1": sum(rrs == 1 for rrs, _ in values),
+        "above 1": sum(rrs > 1 for rrs, _ in values),
     }
     seen = {side: count for side, count in sides.items() if count}
     if len(seen) == 1:
@@ -103,34 +120,72 @@ def _year_by_year(years: Sequence[YearEstimate]) -> str:
         return f"{ratio(value[0], 2)} in {value[1]}"
 
     if len(values) > MOST_LISTED:
-        return f"Hatchery success was {summary}, from {one(min(values))} to {one(max(values))}."
-    return f"Hatchery success was {summary}: {listing(list(map(one, values)))}."
+        return f"The estimate was {summary}, from {one(min(values))} to {one(max(values))}."
+    return f"The estimate was {summary}: {listing(list(map(one, values)))}."
 
 
-def _in_general(fit: RrsEstimate) -> str:
+def _in_general(fit: RrsEstimate) -> list[str]:
     if fit.general_ci is None or fit.general_rrs is None:
         enough = " with enough progeny" if len(fit.used_years) >= LEAST_YEARS else ""
-        return f"An estimate for brood years in general needs at least {LEAST_YEARS} years{enough}."
-    low, high = fit.general_ci
-    verdict = "does not rule out equal success"
-    if not low <= 1 <= high:
-        verdict = f"is evidence of {'lower' if high < 1 else 'higher'} hatchery success"
-    return (
+        return [
+            f"An estimate for brood years in general needs at least {LEAST_YEARS} years{enough}."
+        ]
+    interval, years = f"{100 * fit.level:g}% interval", f"{len(fit.general_years):,} years"
+    zeros = _zeros(fit)
+    half = f", with half a fish in place of {zeros}" if zeros else ""
+    if too_wide(fit.general_ci):
+        return [
+            f"For brood years in general, the {interval} (from {years}{half}) is too wide to "
+            "give a useful estimate."
+        ]
+    said = [
         f"For brood years in general, the RRS is estimated at {ratio(fit.general_rrs)} "
-        f"({100 * fit.level:g}% interval: {ratios(fit.general_ci)}, from "
-        f"{len(fit.general_years):,} years), which {verdict}."
-    )
+        f"({interval}: {ratios(fit.general_ci)}, from {years}{half}), "
+        f"{_general_verdict(fit, fit.general_ci)}."
+    ]
+    if _narrower(fit.general_ci, fit.reported_ci):
+        said.append(
+            "That interval is narrower than the one for the years studied only because these years "
+            "happen to agree closely."
+        )
+    return said
+
+
+def _general_verdict(fit: RrsEstimate, ci: Interval) -> str:
+    """It claims nothing that the years studied do not show."""
+    if ci.low <= 1 <= ci.high:
+        return "which does not rule out equal success"
+    side = "lower" if ci.high < 1 else "higher"
+    if side == fit.conclusion:
+        return f"which is evidence of {side} hatchery success"
+    return f"but that is not evidence of {side} hatchery success, as the years studied give none"
+
+
+def _narrower(one: Interval, other: Interval) -> bool:
+    """On the log scale."""
+    return one.high * other.low < other.high * one.low
+
+
+def _zeros(fit: RrsEstimate) -> str:
+    """The counts of 0 among `general_years`, as in 'the 0 hatchery progeny of 2020'."""
+    counted = set(map(show, fit.general_years))
+    years = [year for year in fit.used_years if show(year.year) in counted]
+    lacking = ([y for y in years if not y.nw], [y for y in years if not y.nh])
+    pairs = zip(ORIGINS, lacking, strict=True)
+    return listing([f"the 0 {origin} progeny of {_names(each)}" for origin, each in pairs if each])
 
 
 def few_progeny(count: float, origin: str) -> str:
-    """A cause of a rough interval, as in 'only 2 hatchery progeny'."""
-    return f"only {count:.0f} {origin} progeny" if count else f"no {origin} progeny"
+    """A cause of a rough interval, as a clause."""
+    if not count:
+        return f"there are no {origin} progeny"
+    return f"there {'is' if count == 1 else 'are'} only {count:.0f} {origin} progeny"
 
 
 def sparse(year: YearEstimate) -> list[str]:
-    """What makes a year's own interval rough, if anything."""
+    """The counts that make a year's own interval rough, as in '2 hatchery'."""
     pairs = zip((year.nw, year.nh), ORIGINS, strict=True)
-    return [few_progeny(count, origin) for count, origin in pairs if count < FEW_IN_A_YEAR]
+    return [f"{count} {origin}" for count, origin in pairs if count < FEW_IN_A_YEAR]
 
 
 def notes(fit: RrsEstimate, causes: Sequence[str]) -> tuple[str, ...]:
@@ -162,26 +217,38 @@ def _unused(fit: RrsEstimate) -> str:
 
 
 def _rough(fit: RrsEstimate, causes: Sequence[str]) -> str:
-    start = f"The data have {', and '.join(causes)}, so"
-    if fit.rrs in (0, math.inf):
-        side = "lower" if fit.rrs else "upper"
-        return f"{start} the interval is one-sided and rough. Report its {side} limit alone."
+    because = f"because {', and '.join(causes)}"
+    if fit.rrs not in (0, math.inf):
+        return (
+            f"The interval and the p-value are rough, {because}. Say so when you report them, or "
+            "add more data."
+        )
+    side, safer = ("lower", "lower") if fit.rrs else ("upper", "higher")
     return (
-        f"{start} the interval and the p-value are rough. Say so when you report them, or add more "
-        "data."
+        f"The interval is rough and can be too narrow, {because}. If families are equal, the exact "
+        f"one-sided {100 * fit.level:g}% {side} limit for RRS is {ratio(_exact_limit(fit))}. "
+        f"Report that or the interval's {side} limit, whichever is {safer}."
     )
 
 
+def _exact_limit(fit: RrsEstimate) -> float:
+    """The RRS at which the chance that all progeny have the one origin seen is 1 - level.
+
+    The deviance of such a sample is -2 times the logarithm of that chance.
+    """
+    counts = np.array([(y.Sw, y.Sh, y.nw, y.nh) for y in fit.used_years], float)
+    low, high = Likelihood(*counts.T).interval(-2 * math.log1p(-fit.level))
+    return low if fit.rrs else high
+
+
 def _rough_years(fit: RrsEstimate) -> str:
-    rough = [f"{listing(sparse(y))} in {year_name(y.year)}" for y in fit.used_years if sparse(y)]
+    rough = [f"{year_name(y.year)} ({', '.join(sparse(y))})" for y in fit.used_years if sparse(y)]
     if not rough:
         return ""
-    if len(rough) > MOST_LISTED:
-        rough = [*rough[:MOST_LISTED], f"as few in {plural(len(rough) - MOST_LISTED, 'more year')}"]
     whose = "that year's own interval" if len(rough) == 1 else "those years' own intervals"
     return (
-        f"The data have {'; '.join(rough)}, so {whose} and the test across years are rough. Do "
-        "not rest a conclusion on them."
+        f"The counts of progeny are small in {listing(rough, MOST_LISTED)}, so {whose} and the "
+        "test across years are rough. Do not rest a conclusion on them."
     )
 
 
@@ -196,15 +263,14 @@ def _of_years_in_general(fit: RrsEstimate) -> list[str]:
             f"than {LEAST_EXPECTED} progeny of one origin are expected. The pooled estimate still "
             f"includes {'it' if len(left_out) == 1 else 'them'}."
         )
-    if zeros := [y for y in fit.used_years if show(y.year) in counted and not (y.nw and y.nh)]:
+    if zeros := _zeros(fit):
         found.append(
-            f"One origin has no progeny in {_names(zeros)}. The estimate for brood years in "
-            "general counts that as half a fish, so it is rough: report each year too."
+            f"The estimate for brood years in general hangs on the half a fish that stands for "
+            f"{zeros}. Report each year's own estimate."
         )
-    studied, general = fit.reported_ci, fit.general_ci
-    if general.high * studied.low < studied.high * general.low:
+    if _narrower(fit.general_ci, fit.reported_ci):
         found.append(
-            "The interval for brood years in general is narrower than the pooled one, only because "
-            "these years happen to agree closely. Do not present it as the stronger evidence."
+            "Do not present the narrower interval for brood years in general as stronger evidence "
+            "than the pooled one."
         )
     return found

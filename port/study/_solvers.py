@@ -50,7 +50,8 @@ class SampleSize(Plan):
         each = f" from each of {years} brood years ({self.total_n:,} in all)" if years > 1 else ""
         return (
             f"Sample {self.n:,} progeny{each}, assigned to their parents, to detect an RRS of "
-            f"{show(self.rrs)} with {percent(self.target_power)} power.{self._beside()}"
+            f"{show(self.rrs)} with {percent(self.target_power)} "
+            f"power{self._sided}.{self._beside()}"
         )
 
 
@@ -77,7 +78,7 @@ class YearsNeeded(Plan):
         return (
             f"With {self.n:,} progeny a year, it takes {plural(self.years, 'brood year')} to "
             f"detect an RRS of {show(self.rrs)} with {percent(self.target_power)} "
-            f"power.{self._beside()}"
+            f"power{self._sided}.{self._beside()}"
         )
 
 
@@ -101,8 +102,8 @@ class DetectableRrs(Plan):
     def sentence(self) -> str:
         values = " or ".join(show(rrs) for rrs in (self.below, self.above) if rrs is not None)
         return (
-            f"This study has {percent(self.target_power)} power if the true RRS is {values}. "
-            f"It has less for an RRS nearer to 1.{self._beside()}"
+            f"This study has {percent(self.target_power)} power{self._sided} if the true RRS is "
+            f"{values}. It has less for an RRS nearer to 1.{self._beside()}"
         )
 
 
