@@ -519,3 +519,10 @@ def test_an_optional_column_that_is_wholly_blank_is_absent(run):
     text = "hatchery,x1,x2,Eu,lambda,pcwt,Sampling rate\nA,9,11,80,.5,.5,\n"
     found = run("phos-estimate a.csv", text)
     assert (found["phos"], found["theta"]) == (pytest.approx(0.4), None)
+
+
+def test_the_reason_comes_before_a_long_list_of_rows():
+    with pytest.raises(tables.TableError) as caught:
+        estimate(csv(["origin", "n"], *[["W", 1], ["H", "NA"]] * 11))
+    assert caught.value.message.startswith("input: 11 rows cannot be used: offspring is missing")
+    assert caught.value.places[-1].rows == tuple(range(3, 24, 2))

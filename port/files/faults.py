@@ -9,6 +9,7 @@ from port.errors import TableError
 from port.support.messages import Message, Place, joined, place
 from port.support.text import plural
 
+FEW_ROWS = 10  # more are listed after the reason
 MOST_LINES = 20  # further faults share one line, which still names their rows
 
 
@@ -45,7 +46,7 @@ def refuse(faults: Sequence[Fault], advice: str = "") -> None:
         return
     faults = sorted(faults, key=lambda fault: (fault.place.source, fault.place.rows))
     ways = [x for x in dict.fromkeys([*(fault.remedy for fault in faults), advice]) if x]
-    if len(faults) == 1:
+    if len(faults) == 1 and len(faults[0].place.rows) <= FEW_ROWS:
         error = Refusal(joined(". ", [faults[0].text, *ways]))
     else:
         details = [fault.text for fault in faults[:MOST_LINES]]
@@ -53,6 +54,9 @@ def refuse(faults: Sequence[Fault], advice: str = "") -> None:
             details.append(place(source, rows) + ": more such faults")
         count = plural(sum(map(len, _rows(faults).values())), "row")
         summary = joined(" and ", map(place, _rows(faults))) + f": {count} cannot be used"
+        if len(faults) == 1:  # the reason comes before the long list of rows
+            summary += ": " + faults[0].problem
+            details = [Message(faults[0].place)]
         error = Refusal(joined(". ", [summary, *ways]) + ".", details=details)
     error.faults, error.advice = faults, advice
     raise error

@@ -72,7 +72,7 @@ _HATCHERIES = _Sample(
 _RECOVERIES = _Sample(
     "hatchery in each year",
     "The last three columns belong to a whole year's survey, so they are alike on each row of that "
-    "year. Delete the sampling rate's column if you do not know it. Once the table is read, you "
+    "year. Leave the sampling rate blank if you do not know it. Once the table is read, you "
     "can split it by year.",
     {
         "year": (2021, 2021, 2022, 2022, 2023, 2023),
