@@ -181,18 +181,18 @@ def test_a_doubt_that_does_not_move_the_answer_is_not_mentioned():
 @pytest.mark.parametrize(
     ("value", "se", "conclusion", "is_shown"),
     [
-        (0.049, 0.1, 0, False),
-        (0.051, 0.1, 0, True),
-        (0, 0.1, 1, True),
-        (0, 0.125, 0, False),
-        (0, 0.126, 0, True),
+        (0.049, 0.1, None, False),
+        (0.051, 0.1, None, True),
+        (0, 0.1, "lower", True),
+        (0, 0.125, None, False),
+        (0, 0.126, None, True),
     ],
 )
 def test_half_an_se_or_a_changed_conclusion_is_the_threshold(value, se, conclusion, is_shown):
     def other(doubt):
         return {"": readings.Gist("b", value, se, conclusion)}
 
-    doubt, first = readings.Doubt("seen", "so", "this"), {"": readings.Gist("a", 0, 0.1, 0)}
+    doubt, first = readings.Doubt("seen", "so", "this"), {"": readings.Gist("a", 0, 0.1)}
     assert len(list(readings.weigh([doubt], first, other, other))) == is_shown
 
 

@@ -21,7 +21,7 @@ from port.questions.declaration import DATA, Question
 from port.questions.typed import Typed
 from port.rlang.conditions import collecting, warning
 from port.rlang.random import as_seed, new_seed
-from port.study import FamilyEstimate, readings
+from port.study import readings
 from port.support.messages import joined, option, remedies
 from port.support.names import WHOLE_SURVEY
 from port.support.text import show
@@ -278,10 +278,7 @@ class _Request:
     def _of_one_group(self, records: Records) -> list[Answer]:
         question = self.question
         if records.are_parents and question.from_parents:
-            result = question.from_parents(records, **self.given)
-            if isinstance(result, FamilyEstimate):
-                result = replace(result, scope=records.scope)
-            return [Answer({}, result)]
+            return [Answer({}, question.from_parents(records, **self.given))]
         columns = records.one_per_year().lists()
         table = {name: x[0] if name in WHOLE_SURVEY else x for name, x in columns.items()}
         return _results(question, _merged(question, table, self.given), repeat=True, has_file=True)

@@ -125,4 +125,4 @@ def estimate_rrs_from_parents(
         )
     found, families = readings.families_of(records)
     fit = from_families([years.get(x, x) for x in found], families, level, nsim, rng)
-    return replace(fit, notes=(*notes, *fit.notes))
+    return replace(fit, notes=(*notes, *fit.notes), scope=records.scope)

@@ -36,7 +36,7 @@ class Gist(NamedTuple):
     text: str
     value: float | None = None
     se: float = 0
-    conclusion: int = 0
+    conclusion: str | None = None
 
 
 Gists = Mapping[str, Gist]  # by the heading of each group
@@ -45,13 +45,13 @@ Answering = Callable[[Doubt], Gists]
 
 def gist(result: Any) -> Gist:
     if isinstance(result, RrsEstimate):
-        low, high = getattr(result, "family_ci", result.ci)
+        low, high = result.reported_ci
         text = f"RRS {show(result.rrs, 3)} ({show(low, 3)} to {show(high, 3)})"
         se = getattr(result, "family_se", result.se)
-        return Gist(text, result.delta, se, int(low > 1) - int(high < 1))
-    if isinstance(result, PhosEstimate):
-        low, high = map(percent, result.ci)
-        return Gist(f"pHOS {percent(result.phos)} ({low} to {high})", result.phos, result.se)
+        return Gist(text, result.delta, se, result.conclusion)
+    if isinstance(result, PhosEstimate) and (phos := result.reported_phos) is not None:
+        limits_text = " to ".join(map(percent, result.ci))
+        return Gist(f"pHOS {percent(phos)} ({limits_text})", phos, result.se)
     return quoted(result.sentence())
 
 
