@@ -13,7 +13,7 @@ from port import __version__
 from port.errors import PortError
 from port.support.console import prepare_console
 from r_reference.archive import commands
-from r_reference.live.backend import CannotRun
+from r_reference.live.backend import CannotRun, cannot_open
 from r_reference.options import Options
 from r_reference.run import audit
 
@@ -138,8 +138,10 @@ def main(**options: Any) -> None:
     prepare_console()
     try:
         sys.exit(_run(Options(**options).checked()))
-    except (CannotRun, PortError, OSError) as error:
+    except (CannotRun, PortError) as error:
         click.echo(f"Could not run: {error}", err=True)
+    except OSError as error:
+        click.echo(f"Could not run: {cannot_open(error)}", err=True)
     except KeyboardInterrupt:
         click.echo("Could not run: interrupted.", err=True)
     except Exception:  # Python's own status for a crash is 1, which here means a difference

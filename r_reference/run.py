@@ -30,7 +30,7 @@ def _backend(options: Options, notes: list[str]) -> Backend | None:
     try:
         return connect() if find_rscript() else None
     except CannotRun as error:
-        notes.append(f"R is installed but does not run, so every tier is stored: {error}")
+        notes.append(f"R is installed but does not run, so its stored results are used: {error}")
         return None
 
 

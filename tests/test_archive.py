@@ -10,8 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import port
+from r_reference.archive.form import CONSOLE
 from r_reference.archive.transcript import limits, syntax, translate
-from r_reference.archive.transcript.check import check_console, examine
+from r_reference.archive.transcript.check import examine
 from r_reference.cli import main
 from r_reference.live.backend import CannotRun
 
@@ -54,9 +55,9 @@ def check(invoke, folder):
         ("> x <- rrs.main()\n", 2, "nothing here"),
         (POWER + "> rrs.main()\n$MONTE\n[1] FALSE\n", 2, "not printed"),
         (POWER + "0.5 more\n", 2, "unreadable"),
-        (SEED + "> u <- runif(1)\n" + SIMULATED, 2, "stream may depend on line 2"),
+        (SEED + "> u <- runif(1)\n" + SIMULATED, 2, "numbers may depend on line 2"),
         ("> u <- runif(1)\n" + SEED + SIMULATED, 2, "gives the one printed value"),
-        ("> RNGkind('Knuth-TAOCP')\n" + SEED + SIMULATED, 2, "stream may depend on line 1"),
+        ("> RNGkind('Knuth-TAOCP')\n" + SEED + SIMULATED, 2, "numbers may depend on line 1"),
         ("> n <- 800\n> for (n in 1:9) 1\n> rrs.main(n=n)$power\n[1] 0.1\n", 2, "depend on line 2"),
         ("> n <- 800\n> load('x')\n> n\n[1] 9\n", 2, "depend on line 2"),
         ("> source('rrs.R')\n> source('fixes.R')\n" + POWER, 2, "depend on line 2"),
@@ -109,11 +110,12 @@ def check(invoke, folder):
         ('> x <- 1:3\n> plot(x); abline(h=.8)\n> class(x)\n[1] "integer"\n' + POWER, 0, "2-3"),
         ("> pdf('a.pdf')\n> dev.off()\nnull device\n          1\n" + POWER, 0, "REPRODUCED"),
         (POWER + "> proc.time()\n   user  system elapsed\n  0.3   0.1   1.5\n", 0, "REPRODUCED"),
-        (POWER + "> plot(rrs.main()$power)\n", 2, "plot is not followed"),
+        (POWER + "> plot(rrs.main()$power)\n", 2, "--transcript cannot follow `plot`"),
+        (POWER + "> for (i in 1) cat('2,600 0.4-0.5')\n2,600 0.4-0.5\n", 2, "4 0.4-0.5 not"),
         ("From: a\nHi, with an RRS of 0.8:\n" + POWER + "\nCall 555-1234\n", 0, "Line 6: read as"),
         ("Hello,\n" + POWER.replace("471", "461") + "Thanks\n", 1, "DIFFERENT"),
         # DIFFERENT needs a call that was fully understood.
-        ("> source('power.R')\n[1] 0.8\n", 2, "code that was not read"),
+        ("> source('power.R')\n[1] 0.8\n", 2, "code that printed it was not read"),
         ("> source('rrs_old.R')\n" + POWER.replace("88", "77"), 2, "sourced at line 1"),
         ("> source('rrs.R')\n" + POWER.replace("88", "77"), 1, "DIFFERENT"),
         (SEED + "\nRestarting R session...\n\n" + SIMULATED.replace("877", "881"), 2, "no seed"),
@@ -124,9 +126,9 @@ def check(invoke, folder):
         (VECTOR.replace("0.60", "0.61"), 1, "DIFFERENT"),
         ("R version 4.2.0 (2022-04-22)\n" + VECTOR, 1, "DIFFERENT"),
         (VECTOR.replace("n=", "MONTE=T, n="), 2, "R before 4.2"),
-        (POWER + "> round(0.815, 2)\n[1] 0.82\n", 2, "rounds a tie"),
+        (POWER + "> round(0.815, 2)\n[1] 0.82\n", 2, "lies halfway"),
         (POWER + "> round(0.8151, 2)\n[1] 0.81\n", 1, "DIFFERENT"),
-        (POWER + "> rrs.main()$power - 0.88024713\n[1] 1e-09\n", 2, "last bits"),
+        (POWER + "> rrs.main()$power - 0.88024713\n[1] 1e-09\n", 2, "last digits"),
         (POWER + "> floor(log(1000, 10))\n[1] 3\n", 0, "all 2"),
         ("> rrs.main(delta=-log(1))$CV.delta\n[1] -Inf\n", 0, "REPRODUCED"),
         (
@@ -186,8 +188,8 @@ def test_a_whole_translation_runs_with_no_warning(check, capsys):
 
 def test_a_consoles_text_gets_its_verdict_summary_and_page_with_no_file():
     text = "> set.seed(1)\r\n> a <- rrs.main(MONTE=T) # <b>\r\n> a$power\r\n[1] 0.877\r\n"
-    checked = check_console(text)
-    assert checked.verdict == "reproduced"
+    checked = CONSOLE.run(text.encode(), "a.txt")
+    assert checked.word == "reproduced"
     assert checked.text.endswith(checked.sentence)
     assert all(f"salmon-port {port.__version__}" in x for x in (checked.text, checked.html))
     assert "set.seed(1)\n   2&gt; a &lt;- rrs.main(MONTE=T) # &lt;b&gt;" in checked.html
@@ -195,7 +197,7 @@ def test_a_consoles_text_gets_its_verdict_summary_and_page_with_no_file():
     assert checked.sentence in signed
     assert hashlib.sha256(text.encode()).hexdigest() in signed
     assert "counter(page)" in checked.html
-    assert check_console(text.replace("877", "878")).verdict == "different"
+    assert CONSOLE.run(text.replace("877", "878").encode(), "a.txt").word == "different"
 
 
 def test_the_manual_states_each_limit():
@@ -294,6 +296,12 @@ def test_values_typed_from_a_report_are_checked_with_no_r(invoke, folder, case, 
     assert (done.exit_code, "Traceback" in done.stderr) == (status, False)
 
 
+@pytest.mark.parametrize("option", ["--cases", "--transcript"])
+def test_a_file_that_is_not_there_is_named(invoke, folder, option):
+    done = invoke(main, option, "gone.json")
+    assert (done.exit_code, "gone.json was not found. Check" in done.stderr) == (2, True)
+
+
 def test_a_version_2_case_file_opens_whole(invoke):
     done = invoke(main, "--cases", ROOT / "tests" / "stored" / "cases-v2.json")
-    assert "REPRODUCED: the port gives all 3 results" in done.stdout
+    assert "REPRODUCED: the port agrees with R on all 3 calls" in done.stdout

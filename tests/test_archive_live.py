@@ -135,22 +135,23 @@ def test_a_recorded_script_becomes_a_suite_that_needs_no_r(
     [
         ("x <- 1", 2, "nothing here"),
         ("rrs.main()\nlog('a')", 2, "stopped at line 2"),
+        ("readRDS('old/n.rds')", 2, "not found). Put n.rds in the same folder as a.R"),
         ("rrs.main(); RNGkind('Wichmann-Hill'); rrs.main(MONTE=TRUE)", 2, "other than R's default"),
         ("source('rrs.R'); rrs <- function(...) list(power=1); rrs.main()", 1, "Not as the author"),
         ("rrs.main(MONTE=TRUE)", 2, "says nothing of a number in your archive"),
         ("set.seed(Sys.time()); rrs.main(MONTE=TRUE)", 2, "ran with no seed"),
-        ("setwd('C:/Old/Work'); source('rrs.R'); rrs.main()", 0, "the one result"),
-        ("parallel::mclapply(1:3 * 99, function(n) rrs.main(n=n), mc.cores=2)", 0, "all 3 results"),
+        ("setwd('C:/Old/Work'); source('rrs.R'); rrs.main()", 0, "with R on the one call"),
+        ("parallel::mclapply(1:3 * 99, function(n) rrs.main(n=n), mc.cores=2)", 0, "all 3 calls"),
         (
             "cl <- parallel::makeCluster(2); parallel::parSapply(cl, 1:2, function(n) rrs(n=n))",
             0,
-            "all 2 results",
+            "all 2 calls",
         ),
         (
             "Text\n```{r}\nknitr::opts_chunk$set(echo=TRUE)\nknitr::kable(rrs.main()$n)\n```\n"
             "```{r, eval=FALSE}\nstop()\n```\nIt is `r rrs.main(n=9)$power`.",
             0,
-            "all 2 results",
+            "all 2 calls",
         ),
         ("> rrs.main()\n", 2, "use --replay"),
         ("source('rrs.R'); formals(rrs.main)$alpha <- 0.1; rrs.main()", 0, "alpha=0.1"),

@@ -182,7 +182,7 @@ def test_a_number_printed_then_and_now(archived, today, outcome):
     ],
 )
 def test_numbers_are_paired_by_place(archived, today, paired):
-    assert [word for _, word in alignment.pairs(numbered(archived), numbered(today))] == paired
+    assert [x.today or None for x in alignment.pairs(numbered(archived), numbered(today))] == paired
 
 
 def test_the_manual_names_all_that_is_passed_over():
@@ -193,10 +193,34 @@ def test_the_manual_names_all_that_is_passed_over():
 def test_a_version_3_case_file_opens_whole(invoke, folder):
     stored = ROOT / "tests" / "stored" / "cases-v3.json"
     said = " ".join(invoke(main, "--cases", stored).stdout.split())
-    assert "REPRODUCED: R today prints all 2 archived numbers, and the port gives all 2" in said
+    assert "REPRODUCED: R today prints the same value for all 2 archived numbers, and" in said
+    assert "the port agrees with R on all 2 calls." in said
     for old, new, status in (
         ('"archived": "0.877"', '"archived": "0.878"', 1),
         ("archived", "a", 2),
     ):
         (folder / "a.json").write_text(stored.read_text().replace(old, new))
         assert invoke(main, "--cases", "a.json").exit_code == status
+
+
+@pytest.mark.parametrize(
+    ("archived", "today", "rows"),
+    [
+        ("CI 0.459-0.589", "CI 0.459-0.588", [("0.459-0.589", "0.459-0.588", "DIFFERENT")]),
+        ("2011-2012", "2011-2012", [("2011-2012", "2011-2012", "reproduced")]),
+        ("45%-58%", "46%-58%", [("45%-58", "46%-58", "DIFFERENT")]),
+        ("-0.4--0.2", "-0.4--0.2", [("-0.4--0.2", "-0.4--0.2", "reproduced")]),
+        ("-0.4--0.2", "-0.4-0.2", [("-0.4--0.2", "-0.4-0.2", "DIFFERENT")]),
+        ("-0.4-0.2", "-0.4--0.2", [("-0.4-0.2", "-0.4--0.2", "DIFFERENT")]),
+        ("0.4-0.5", "0.4 0.5", [("0.4-0.5", "0.4 0.5", "DIFFERENT")]),  # a sign, in fixed widths
+        ("1 -2", "1 2", [("1", "1", "reproduced"), ("-2", "2", "DIFFERENT")]),
+        ("of 2,600", "of 2,500", [("2,600", "2,500", "DIFFERENT")]),
+        ("1,002,600.5", "7,002,600.5", [("1,002,600.5", "7,002,600.5", "DIFFERENT")]),
+        ("-2,600", "2,600", [("-2,600", "2,600", "DIFFERENT")]),
+        ("2,600", "none", [("2,600", "", "DIFFERENT")]),
+        ("2,60", "2,60", [("2", "2", "reproduced"), ("60", "60", "reproduced")]),
+    ],
+)
+def test_ranges_and_thousands_are_shown_as_printed(archived, today, rows):
+    pairs = alignment.pairs(numbered(archived), numbered(today))
+    assert [(x.archived, x.today, digits.as_printed(x.archived, x.today)) for x in pairs] == rows

@@ -94,14 +94,14 @@ def test_the_width_of_the_console_is_no_difference(run, typed):
     text = re.sub(r"options\(width=\d+\)", "", text)
     assert run(text)[0] == 0
     status, said = run(text.replace("0.8015836", "0.8015837"))
-    assert (status, "does not print 1 of" in said) == (1, True), said
+    assert (status, "a different value for 1 of" in said) == (1, True), said
 
 
 @pytest.mark.parametrize(
     ("text", "status", "said"),
     [
         (WRONG, 1, "0.8802461 0.8802471 DIFFERENT"),
-        ("> 1 + 1\n[1] 2\n", 2, "no call of the twenty"),
+        ("> 1 + 1\n[1] 2\n", 2, "none of the author's functions"),
         ("> x <- rrs.main()\n", 2, "followed by a printed number"),
         ("rrs.main()\n", 2, "use --record"),
         ("[1] 0.5\n" + POWER, 2, "Line 1: not checked"),
@@ -109,10 +109,29 @@ def test_the_width_of_the_console_is_no_difference(run, typed):
         ("> rrs.main(delta=-0)$CV.delta\n[1] -Inf\n", 0, "REPRODUCED"),
         ("> rrs <- function(n) list(n=1)\n> rrs(9)$n\n[1] 1\n", 1, "Not as the author"),
         ("> rrs(9000L, 9000L, 90L)$power\n[1] NA\n", 1, "Deliberate differences"),
-        ("> read.csv(text='n\\n9')$n; date()\n[1] 8\n" + POWER, 2, "along with a timing"),
+        ("> read.csv(text='n\\n9')$n; date()\n[1] 8\n" + POWER, 2, "may be a timing"),
         (POWER + "> round(.Last.value, 2)\n[1] 0.88\n", 0, "all 2 archived"),
         (POWER + "> cat('Warning: only', 0.5)\nWarning: only 0.6\n", 1, "See line 4."),
-        (POWER + "> Sys.time() - Sys.time()\nTime difference of 1.5 secs\n", 0, "Line 4: passed"),
+        (
+            POWER + "> Sys.time() - Sys.time()\nTime difference of 1.5 secs\n",
+            0,
+            "as a timing changes",
+        ),
+        (
+            POWER + "> log(-1:-2)\n[1] NaN NaN\nWarning in log(-1:-2) : NaNs\n",
+            0,
+            "Line 5: not comp",
+        ),
+        (POWER + "> cat('0.4\u20130.5')\n0.4\u20130.5\n", 0, "all 2 archived"),
+        # A timing among results
+        ("> cat(system.time(1)[3], rrs.main()$n)\n9.5 800\n", 2, "may be a timing"),
+        ("> t <- system.time(cat(rrs.main()$n))\n801\n", 1, "See line 2."),
+        (
+            POWER + "> a <- c(7, proc.time()[[3]])\n> a[1] <- 8; b <- a\n> b\n[1] 8 99\n",
+            2,
+            "may be",
+        ),
+        (POWER + "> a <- c(7, proc.time()[[3]])\n> a <- 8\n> a\n[1] 9\n", 1, "See line 6."),
         # Chance
         (SEED + SIMULATED, 0, "REPRODUCED"),
         (SEED + SIMULATED * 2, 1, "DIFFERENT"),
@@ -126,7 +145,7 @@ def test_the_width_of_the_console_is_no_difference(run, typed):
         ("> n <- 1\n> n <- scan('lost')\n> rrs(n=n)$n\n[1] 9\n" + POWER, 2, "depend on line 2"),
         ("> n <- scan('lost')\n" + WRONG, 1, "DIFFERENT"),
         ("> source('mend.R')\n" + WRONG, 2, "depend on line 1"),
-        ("> source('rrs_old.R')\n" + WRONG, 2, "rrs_old.R, which is lost"),
+        ("> source('rrs_old.R')\n" + WRONG, 2, "rrs_old.R, which was not found"),
         ("> source('C:/a/rrs-3-6-2014.s')\n> get.estimate(2,2,8,4)$delta\n[1] 0\n", 0, "suggests"),
         ("> x <- rrs.main(n=lost)\n" + POWER, 2, "R stops today"),
         ("> library(notapackage); windows()\n> View(1)\n" + POWER, 0, "R stops today"),
@@ -160,13 +179,40 @@ def test_what_a_replay_establishes(run, text, status, said):
     assert (found, said in output) == (status, True), output
 
 
+def test_a_number_that_may_be_a_timing_is_said_to_differ_and_the_remedy_settles_it(run):
+    text = "> cat(date(), rrs.main()$power)\nSun Mar  1 10:17:06 2015 0.8802471\n"
+    assert run(text)[0] == 0
+    status, said = run(text := text.replace("471", "461"))
+    assert status == 2
+    assert "R today prints a different value for 1 archived number, which may be" in said
+    assert "Line 2: not checked, as the output differs from today's, but may be a timing" in said
+    assert run(text.replace("date(), ", "").replace("Sun Mar  1 10:17:06 2015 ", ""))[0] == 1
+
+
+def test_a_missing_file_is_the_first_reason_and_the_remedy_settles_it(run, folder):
+    text = "> scan('spare')\n> d <- read.csv('C:/old/gone.csv')\n> rrs.main(n=d$n)$n\n[1] 639\n"
+    status, said = run(text)
+    notes, first, second, *_ = said.split(" - ")
+    assert (status, "the file spare was not found" in notes) == (2, True)
+    assert first.startswith("Line 2, ")
+    assert "C:/old/gone.csv was not found). Put gone.csv in the same folder as the console" in first
+    assert second.startswith("Line 3, ")
+    (folder / "gone.csv").write_text("n\n639\n")
+    assert run(text)[0] == 0
+
+
 def test_a_file_that_is_sourced_with_echo_takes_effect_once(run, typed, folder):
     (folder / "b.R").write_text("x <- rrs.main(MONTE=TRUE)\nx$SE.delta\n")
     assert run(typed("set.seed(1)\nsource('b.R', echo=TRUE)"))[0] == 0
 
 
 @pytest.mark.parametrize(
-    ("text", "status"), [(SEED + SIMULATED, 0), (WRONG, 1), (POWER + SIMULATED, 2)]
+    ("text", "status"),
+    [
+        (SEED + SIMULATED + "> cat('1,000-2e3')\n1,000-2000\n", 0),
+        (WRONG, 1),
+        (POWER + SIMULATED, 2),
+    ],
 )
 def test_a_saved_replay_gives_the_same_verdict_with_no_r(run, invoke, monkeypatch, text, status):
     assert run(text, "--save=ours.json")[0] == status

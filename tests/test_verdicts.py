@@ -264,7 +264,7 @@ def test_what_a_recording_left_out_withholds_the_verdict_in_a_live_run_too(audit
     row = {"line": 2, "archived": "0.5", "r": "0.6", "outcome": "DIFFERENT"}
     cases |= {"format_version": 3, "replayed": [{"line": 1, "call": "x", "values": [row]}]}
     (folder / "a.json").write_text(json.dumps(cases))
-    assert "did not print 1 archived number" in evidence_text.verdict(
+    assert "printed a different value for 1 archived number" in evidence_text.verdict(
         audited(write(), "--cases=a.json")
     )
 

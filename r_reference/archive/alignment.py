@@ -5,11 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import chain
+from typing import NamedTuple
 
 from r_reference.archive import digits, printed
 from r_reference.archive.printed import Line, Number
 
-Pair = tuple[Number, str | None]  # None if R prints nothing in its place
+
+class Pair(NamedTuple):
+    """A figure as the archive has it. ``today`` is empty if R prints nothing in its place."""
+
+    line: int
+    archived: str
+    today: str
 
 
 def _by_line(lines: Sequence[Line]) -> list[list[Number]]:
@@ -18,7 +25,7 @@ def _by_line(lines: Sequence[Line]) -> list[list[Number]]:
 
 def _values(numbers: Sequence[Number]) -> tuple[str, ...]:
     """A form in which 1e+05 and 100000 are the same."""
-    return tuple(repr((digits.read(word) or [word])[0]) for _, word in numbers)
+    return tuple(repr((digits.read(x.word) or [x.word])[0]) for x in numbers)
 
 
 def pairs(archived: Sequence[Line], today: Sequence[Line]) -> Iterator[Pair]:
@@ -34,10 +41,9 @@ def pairs(archived: Sequence[Line], today: Sequence[Line]) -> Iterator[Pair]:
         spans = [(a, b, c, d) for _, a, b, c, d in matcher.get_opcodes()]
     for old_start, old_end, new_start, new_end in spans:
         theirs, ours = [*chain(*old[old_start:old_end])], [*chain(*new[new_start:new_end])]
-        if len(theirs) == len(ours):
-            yield from zip(theirs, (number.word for number in ours), strict=True)
-        else:
-            yield from ((number, None) for number in theirs)
+        for figure in printed.figures(theirs):
+            now = printed.as_written(ours[figure]) if len(theirs) == len(ours) else ""
+            yield Pair(theirs[figure.start].line, printed.as_written(theirs[figure]), now)
 
 
 def fitting_width(archived: Sequence[Line]) -> int:

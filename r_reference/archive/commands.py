@@ -75,7 +75,7 @@ def _check_cases(cases: CaseFile, options: Options, inputs: dict[str, Path], **p
         options.words(),
         {name: file_hash(path) for name, path in inputs.items()},
         [DIFFERENT if x.problems else x.details.get("outcome", SAME) for x in checks],
-        "result",
+        "result" if any(case.expected for case in cases.cases) else findings.CALL,
         not_checked,
         own_cases=list(map(shown, checks)),
         replayed=cases.replayed,
@@ -88,7 +88,7 @@ def check_stored_cases(path: Path, options: Options) -> int:
     with collecting() as notes:
         cases = own_cases.read_case_file(path)
     if not any(case.reply or case.expected for case in cases.cases):
-        raise CannotRun(f"{path} holds no results, so --cases needs live R: give --scripts DIR")
+        raise CannotRun(f"{path} holds no results, so --cases needs R: give --scripts DIR")
     return _check_cases(cases, options, {f"cases {path.name}": path}, mode="cases", notes=notes)
 
 

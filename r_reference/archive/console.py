@@ -27,7 +27,7 @@ _MAIL = re.compile(
     r"|(Thanks|Thank you|Cheers|(Best |Kind )?[Rr]egards|Best)\b.{0,20}$"
 )
 _QUOTED_CODE = re.compile(r"((?: ?>)+) .*(\w\(|<-)")
-_TYPOGRAPHY = str.maketrans("\u201c\u201d\u2018\u2019\u2013\u2212", "\"\"''--")
+TYPOGRAPHY = str.maketrans("\u201c\u201d\u2018\u2019\u2013\u2212", "\"\"''--")
 _STRING_OR_COMMENT = re.compile(r""""(\\.|[^"\\])*"|'(\\.|[^'\\])*'|`[^`]*`|#[^\n]*""", re.S)
 
 
@@ -186,8 +186,8 @@ def read(text: str) -> Console:
     for entry in console.entries:
         # A word processor or mail program curls quotes and lengthens dashes.
         if not re.search("[\"']", entry.code) and not printed.error_in(entry.output):
-            entry.code = entry.code.translate(_TYPOGRAPHY)
-        entry.output = [(number, x.translate(_TYPOGRAPHY)) for number, x in entry.output]
+            entry.code = entry.code.translate(TYPOGRAPHY)
+        entry.output = [(number, x.translate(TYPOGRAPHY)) for number, x in entry.output]
     console.sessions = [session for session in console.sessions if session.entries]
     return console
 

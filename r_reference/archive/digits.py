@@ -12,7 +12,7 @@ import numpy as np
 from port.errors import PortError
 from port.rlang.conditions import collecting
 from port.rlang.vectors import Floats
-from r_reference.archive.printed import lines_text
+from r_reference.archive.printed import lines_text, words_of
 from r_reference.cases.functions import Case, in_python
 
 NOISE = 1e-13  # relative; past this, R's own digits differ from one machine to another
@@ -72,7 +72,15 @@ def is_shortened(word: str, ours: float) -> bool:
 
 
 def as_printed(archived: str, today: str) -> str:
-    """The outcome for a number that R printed then and now. Its notation does not matter."""
+    """The outcome for a figure that R printed then and now: the worst of those of its numbers."""
+    old, new = words_of(archived), words_of(today)
+    if not old or len(old) != len(new):
+        return DIFFERENT
+    return max(map(_one_as_printed, old, new), key=(SAME, SHORTENED, DIFFERENT).index)
+
+
+def _one_as_printed(archived: str, today: str) -> str:
+    """The notation of a number does not matter."""
     old, new = read(archived), read(today)
     if not old or not new:
         return SAME if archived == today else DIFFERENT

@@ -19,7 +19,7 @@ class Doubt(NamedTuple):
     by_chance: bool = False
 
 
-UNSEEDED = Doubt("it follows a simulation that has no seed", by_chance=True)
+UNSEEDED = Doubt("the output follows a simulation that has no seed", by_chance=True)
 
 
 def gravest(*doubts: Doubt | None) -> Doubt | None:
@@ -57,6 +57,6 @@ class Doubts:
         for file in statement["guessed"]:
             if not is_authors_name(file):  # it may have held more than the script
                 self.everything = self.everything or Doubt(
-                    f"it may depend on {file}, which is lost"
+                    f"the output may depend on {file}, which was not found"
                 )
         return gravest(doubt, self.everything)

@@ -38,7 +38,7 @@ def check_expected(case: Case) -> Check:
         check.problems.append(f"the port stops: {errors[0]}")
         return check
     if errors or not results:
-        check.details["outcome"] = "not checked: it has no seed, and is long or stops in some runs"
+        check.details["outcome"] = "not checked: it has no seed, and is slow or stops in some runs"
         return check
     fields = [x if isinstance(x, Mapping) else {"value": x} for x in results]
     spellings = {key(name): name for name in fields[0]}

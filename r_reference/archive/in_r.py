@@ -24,6 +24,7 @@ from r_reference.tiers.check import numbers
 
 _MERSENNE_TWISTER = 3  # the last two digits of .Random.seed[1]
 _SOURCED = re.compile(r"""source\([^)]*?([^/\\"']+)["']\s*[,)]""")
+_NOT_FOUND = re.compile(r"the file (?:.*[/\\])?(.+) was not found")  # as r/session.R words it
 
 
 class Command(NamedTuple):
@@ -95,13 +96,20 @@ class Workplace:
         definitions = (each for reply in replies for each in reply["definitions"])
         if edited := sorted({each["name"] for each in definitions if not _script(each)[1]}):
             notes.append(
-                f"Not as the author wrote them: {', '.join(edited)}. --scripts alone audits them."
+                f"Not as the author wrote them: {', '.join(edited)}. To examine the edits, run "
+                "salmon-parity with --scripts and no other option."
             )
         return list(dict.fromkeys(notes))
 
     def shown(self, path: str) -> str:
         """A path from the folder of the user's file, if it is within it."""
         return path.removeprefix(f"{self.folders[0].resolve().as_posix()}/")
+
+
+def remedy(error: str, beside: str) -> str:
+    """A sentence to add if ``error`` is that a file is missing. ``beside`` is the user's file."""
+    lost = _NOT_FOUND.fullmatch(error)
+    return f" Put {lost[1]} in the same folder as {beside}, and check again." if lost else ""
 
 
 def _argument(text: str) -> Any:
@@ -154,5 +162,5 @@ def as_case(call: Reply, label: str) -> Case | str | None:
         return replace(case, reply={key: x for key, x in reply.items() if key != "stream"})
     kind, *state = (0x80000000 if math.isnan(x) else int(x) % 2**32 for x in numbers(call["state"]))
     if kind % 100 != _MERSENNE_TWISTER:
-        return "it drew from a generator other than R's default"
+        return "it used a random number generator other than R's default"
     return replace(case, state=tuple(state), reply=reply)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
 Line: TypeAlias = tuple[int, str]  # its number in the file, and its text
@@ -21,6 +21,7 @@ NO_RESULT = (
 )
 
 _NUMBER = re.compile(
+    r"(?:(?<=[\d%])-(?=-))?"  # the hyphen of a range that ends below zero, as in -0.4--0.2
     r"-?(?:\d+\.\d+|(?<![\w.])(?:\d+|\.\d+))(?:[eE][+-]?\d+)?"
     r"|-?\b(?:Inf|NaN|NA|TRUE|FALSE|NULL)\b",
     re.ASCII,
@@ -50,18 +51,46 @@ _WORD = re.compile(r"[^\W\d_]{2,}")
 
 
 class Number(NamedTuple):
-    """A printed number, or NA, TRUE and their like."""
+    """A printed number, or NA, TRUE and their like.
+
+    ``2,600`` and ``0.459-0.589`` each hold two. A hyphen counts as a sign, since it may be one.
+    ``gap`` is what ties a number to the one before it, and is a space if nothing does.
+    """
 
     line: int
     word: str
+    gap: str = " "
+
+
+def _gap(before: str, between: str, word: str) -> str:
+    is_range = between in ("", "%") and word.startswith("-")
+    is_thousands = re.fullmatch(r"-?\d{1,3},\d{3}(\.\d+)?", before + between + word)
+    return between if before and (is_range or (between == "," and is_thousands)) else " "
 
 
 def numbers_in(lines: Iterable[Line]) -> list[Number]:
-    return [
-        Number(number, word)
-        for number, text in lines
-        for word in _NUMBER.findall(_NOT_NUMBERS.sub(" ", text))
-    ]
+    found = []
+    for line, text in lines:
+        before, end = "", 0
+        for match in _NUMBER.finditer(plain := _NOT_NUMBERS.sub(" ", text)):
+            found.append(Number(line, match[0], _gap(before, plain[end : match.start()], match[0])))
+            before, end = match[0], match.end()
+    return found
+
+
+def figures(numbers: Sequence[Number]) -> list[slice]:
+    """The places of the numbers that a reader sees as one figure, such as ``2,600``."""
+    starts = [place for place, number in enumerate(numbers) if number.gap == " "]
+    return [slice(start, end) for start, end in pairwise([*starts, len(numbers)])]
+
+
+def as_written(numbers: Sequence[Number]) -> str:
+    return numbers[0].word + "".join(number.gap + number.word for number in numbers[1:])
+
+
+def words_of(figure: str) -> list[str]:
+    """The numbers that `as_written` has joined."""
+    return _NUMBER.findall(figure)
 
 
 def lines_text(numbers: Sequence[int]) -> str:

@@ -41,6 +41,8 @@ def record(text: str, name: str, workplace: Workplace) -> tuple[CaseFile, list[R
                 f"{place}: {plural(unseeded, 'simulation')} ran with no seed. The port was checked "
                 "on today's random draws, which says nothing of a number in your archive."
             )
-        if done["error"]:
-            found.not_checked.append(f"{name} stopped at line {done['line']}: {done['error']}")
+        if error := done["error"]:
+            found.not_checked.append(
+                f"{name} stopped at line {done['line']} ({error}).{in_r.remedy(error, name)}"
+            )
     return found, [reply]

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from r_reference.archive import alignment, digits, in_r, old_r, printed
 from r_reference.archive.console import (
+    TYPOGRAPHY,
     Console,
     Entry,
     Session,
@@ -30,6 +31,11 @@ _NEVER_RAN = re.compile(r"could not find function|cannot open the connection|can
 # These serve the work around them, and put no number of their own among its results.
 _BESIDE_WORK = {"system.time", "list.files", "dir", "ls", "library", "require"}
 _OLDEST = (3, 5)  # whose defaults are tried for a console that does not show its version
+_MAY_BE_TIMING = Doubt(
+    "the output differs from today's, but may be a timing: its command also uses the clock, or a "
+    "detail of the computer. To settle it, copy the console, delete that part from the commands "
+    "and from their output, and replay the copy"
+)
 
 
 class Row(NamedTuple):
@@ -41,6 +47,14 @@ class Row(NamedTuple):
     outcome: str
 
 
+class Failure(NamedTuple):
+    """A command stopped today and not then, or the reverse. ``doubt`` falls on what needs it."""
+
+    said: str
+    doubt: Doubt
+    concerns_scripts: bool
+
+
 @dataclass
 class Replayed:
     """One command: its numbers, R's calls of the twenty functions, and the remarks on it."""
@@ -48,14 +62,22 @@ class Replayed:
     entry: Entry
     rows: list[Row] = field(default_factory=list)
     calls: list[Reply] = field(default_factory=list)
-    not_checked: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     prose: list[int] = field(default_factory=list)  # lines with numbers that a person added
     other_layout: bool = False
+    is_timing: bool = False  # it prints the time, and nothing else
+    doubt: Doubt | None = None  # about what it printed
+    failure: Failure | None = None
 
     @property
     def agreed(self) -> int:
         return sum(row.outcome == SAME for row in self.rows)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether all its numbers were reproduced, and no call of the scripts was lost."""
+        lost_call = self.failure and self.failure.concerns_scripts
+        return self.agreed == len(self.rows) and not lost_call
 
 
 def _never_ran(entry: Entry) -> bool:
@@ -75,6 +97,7 @@ def _command(entry: Entry, session: Session, fit_width: bool) -> Command:
 
 def _lines(statements: Sequence[Reply]) -> list[Line]:
     text = "".join(statement["printed"] for statement in statements)
+    text = text.translate(TYPOGRAPHY)  # as in the archive
     return [(0, line.rstrip()) for line in re.split(r"[\r\n]", text) if line.strip()]
 
 
@@ -94,16 +117,15 @@ def _is_no_result(statements: Sequence[Reply]) -> bool:
 
 
 def _row(pair: alignment.Pair, doubt: Doubt | None) -> Row:
-    (line, word), today = pair
     outcome = f"{NOT_CHECKED}: R prints no number in its place today"
-    if today is not None:
-        outcome = digits.as_printed(word, today)
+    if pair.today:
+        outcome = digits.as_printed(pair.archived, pair.today)
     if doubt and (doubt.by_chance or outcome != SAME):
         outcome = f"{NOT_CHECKED}: {doubt.reason}"
-    return Row(line, word, today or "", outcome)
+    return Row(*pair, outcome)
 
 
-def _failure(entry: Entry, reply: Reply, done: Replayed) -> Doubt | None:
+def _failure(entry: Entry, reply: Reply, done: Replayed) -> Failure | None:
     """How the command went otherwise than in the archive, apart from its numbers."""
     errors = [x["error"] for x in reply["statements"] if x["error"]]
     error = " ".join(next(iter(errors), reply["syntax_error"].split("\n")[0]).split())
@@ -112,13 +134,14 @@ def _failure(entry: Entry, reply: Reply, done: Replayed) -> Doubt | None:
     today = error or printed.error_in(_lines(reply["statements"]))
     if today and not archived:
         said = f"{entry.label}: R stops today ({today.replace('<text>:', 'at ')})."
+        said += in_r.remedy(today, "the console")
         reads = {name for x in reply["statements"] if x["error"] for name in x["reads"]}
-        (done.not_checked if reads & R_NAMES else done.notes).append(said)
-        return Doubt(f"it may depend on line {entry.line}, where R stops today")
+        doubt = Doubt(f"the output may depend on line {entry.line}, where R stops today")
+        return Failure(said, doubt, bool(reads & R_NAMES))
     if archived and not today and not _never_ran(entry):
         said = f"{entry.label}: R stopped then ({archived}), but does not today."
-        (done.not_checked if done.calls else done.notes).append(said)
-        return Doubt(f"it may depend on line {entry.line}, where R stopped then but not today")
+        reason = f"the output may depend on line {entry.line}, where R stopped then but not today"
+        return Failure(said, Doubt(reason), bool(done.calls))
     return None
 
 
@@ -160,7 +183,9 @@ def _unseen_code(entry: Entry, reply: Reply) -> Doubt | None:
     was_typed_in = re.search(r"\b(scan\(\)|readline\()", entry.code)
     if was_typed_in or (reply["syntax_error"] and not printed.error_in(entry.output)):
         lines.append(entry.line)
-    return Doubt(f"it may depend on code at line {min(lines)} that was not run") if lines else None
+    if not lines:
+        return None
+    return Doubt(f"the output may depend on code at line {min(lines)} that was not run")
 
 
 def _doubt(statements: Sequence[Reply], failure: Doubt | None, doubts: Doubts) -> Doubt | None:
@@ -170,7 +195,7 @@ def _doubt(statements: Sequence[Reply], failure: Doubt | None, doubts: Doubts) -
     for statement in statements:
         doubt = doubts.follow(statement, failure if statement["error"] or not stops_today else None)
         if set(statement["incidental"]) - _BESIDE_WORK:
-            doubt = doubt or Doubt("it is printed along with a timing or a fact about the machine")
+            doubt = doubt or _MAY_BE_TIMING
         has_lost_output = statement["error"] and not _is_incidental(statement)
         if statement["printed"] or has_lost_output or len(statements) == 1:
             found = gravest(found, doubt)
@@ -181,10 +206,13 @@ def _compare(entry: Entry, reply: Reply, doubts: Doubts, is_mail: bool) -> Repla
     statements = reply["statements"]
     done = Replayed(entry, calls=[call for x in statements for call in x["calls"]])
     doubts.everything = doubts.everything or _unseen_code(entry, reply)
-    doubt = _doubt(statements, _failure(entry, reply, done), doubts)
+    done.failure = _failure(entry, reply, done)
+    done.doubt = _doubt(statements, done.failure.doubt if done.failure else None, doubts)
+    asked = {name for statement in statements for name in statement["incidental"]}
+    done.is_timing = _is_no_result(statements) and not asked.isdisjoint(printed.CLOCKS)
     archived = _archived_results(done, statements, is_mail)
     today = printed.results(_lines(statements))
-    done.rows = [_row(pair, doubt) for pair in alignment.pairs(archived, today)]
+    done.rows = [_row(pair, done.doubt) for pair in alignment.pairs(archived, today)]
     shapes = [[len(text.split()) for _, text in lines] for lines in (archived, today)]
     done.other_layout = done.agreed < len(done.rows) and bool(today) and shapes[0] != shapes[1]
     return done
@@ -247,6 +275,33 @@ def _as_stored(done: Replayed) -> dict[str, Any]:
     return {"line": done.entry.line, "call": done.entry.code, "values": values}
 
 
+def _failures(replayed: Sequence[Replayed]) -> tuple[list[str], list[str]]:
+    """The failures that left something unchecked, each before its consequences, and the others."""
+    felt = {done.doubt for done in replayed if not done.is_complete}
+    failures = [done.failure for done in replayed if done.failure]
+    grave = [x.said for x in failures if x.concerns_scripts or x.doubt in felt]
+    return grave, [x.said for x in failures if x.said not in grave]
+
+
+def _passed_over(replayed: Sequence[Replayed]) -> Iterator[str]:
+    """Notes on the lines that hold a number which is no result."""
+    if prose := [line for done in replayed for line in done.prose]:
+        yield prose_note(prose)
+    timings: list[int] = []
+    others: list[int] = []
+    for done in replayed:
+        numbered = {number.line for number in printed.numbers_in(done.entry.output)}
+        left = numbered - {*done.prose, *(row.line for row in done.rows)}
+        (timings if done.is_timing else others).extend(left)
+    if timings:
+        yield f"{printed.lines_text(timings)}: not compared, as a timing changes from run to run."
+    if others:
+        yield (
+            f"{printed.lines_text(others)}: not compared, as R is only reporting on its own work "
+            "there, as in a warning, a timing or a version number."
+        )
+
+
 def replay(console: Console, workplace: Workplace) -> tuple[CaseFile, list[Reply], list[str]]:
     """The cases and the compared numbers, R's account of each session, and notes.
 
@@ -261,18 +316,15 @@ def replay(console: Console, workplace: Workplace) -> tuple[CaseFile, list[Reply
         _take_better(replayed, _attempt(console, workplace, fit_width, True)[0], note)
     found = list(_cases(replayed))
     not_checked, notes = outside_numbers(console)
-    not_checked += [text for done in replayed for text in done.not_checked]
+    grave, harmless = _failures(replayed)
+    not_checked += grave
     not_checked += [text for text in found if isinstance(text, str)]
     cases = [case for case in found if isinstance(case, Case)]
     commands = [_as_stored(done) for done in replayed if done.entry.code.strip()]
     if not found:
-        not_checked.append("R made no call of the twenty functions, so the port was not checked.")
+        not_checked.append("R called none of the author's functions, so the port was not checked.")
     if not any(done.rows for done in replayed):
         not_checked.append("No command in the file is followed by a printed number.")
-    notes += [note for done in replayed for note in done.notes]
-    if prose := [line for done in replayed for line in done.prose]:
-        notes.append(prose_note(prose))
-    numbered = {x.line for done in replayed for x in printed.numbers_in(done.entry.output)}
-    if others := numbered - {*prose, *(row.line for done in replayed for row in done.rows)}:
-        notes.append(f"{printed.lines_text(sorted(others))}: passed over, as no result is there.")
+    notes += [*harmless, *(note for done in replayed for note in done.notes)]
+    notes += _passed_over(replayed)
     return CaseFile(cases, not_checked, commands), replies, notes

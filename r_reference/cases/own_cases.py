@@ -21,7 +21,7 @@ from port.questions import of_scripts
 from port.rlang.random import as_seed
 from r_reference.archive import digits
 from r_reference.cases.functions import FUNCTIONS, Case
-from r_reference.live.backend import CannotRun
+from r_reference.live.backend import CannotRun, cannot_open
 from r_reference.tiers.check import numbers
 
 # Version 2 added stream, r, expected and not_checked to version 1. Version 3 added replayed.
@@ -163,7 +163,9 @@ def _from_json(path: Path) -> CaseFile:
         document = json.loads(
             decode(path.read_bytes())[0], object_pairs_hook=_without_repeats, parse_float=_Typed
         )
-    except (OSError, ValueError, RecursionError) as error:
+    except OSError as error:
+        raise CannotRun(cannot_open(error)) from None
+    except (ValueError, RecursionError) as error:
         raise CannotRun(f"{path} cannot be read as JSON: {error}") from None
     if not isinstance(document, dict):
         document = {"cases": document}

@@ -104,7 +104,7 @@ def regenerate(backend: Backend, scripts: dict[str, Script], folder: Path, statu
     if absent := [
         name for name, f in FUNCTIONS.items() if f.r_name not in scripts[f.script].functions
     ]:
-        raise CannotRun(f"regenerating needs all twenty functions; not found: {', '.join(absent)}")
+        raise CannotRun(f"regenerating needs all 20 functions; not found: {', '.join(absent)}")
     if backend.release < (4, 2):
         raise CannotRun("regenerating needs R 4.2 or later, on which some cases rely")
     manifest = {

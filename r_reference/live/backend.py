@@ -38,6 +38,15 @@ class CannotRun(Exception):
     """The check that was asked for cannot be made. This is never a verdict on the port."""
 
 
+def cannot_open(error: OSError) -> str:
+    """The system's complaint about a file, without its error number."""
+    if not error.filename:
+        return str(error)
+    if isinstance(error, FileNotFoundError):
+        return f"{error.filename} was not found. Check its name and its folder."
+    return f"{error.filename} cannot be opened ({error.strerror})."
+
+
 def _field(name: str, value: Any) -> str:
     items = list(value) if isinstance(value, list | tuple) else [value]
     if items and all(isinstance(item, bool) for item in items):

@@ -73,6 +73,7 @@ guard_files <- function(mirror, folders) {
   change_folder <- setwd
   read <- removed <- notes <- touched <- character()
   busy <- FALSE
+  lost <- NULL # the last file that was asked for, if it was to be read and is nowhere
 
   # Evaluate `code` with R's functions as they were.
   unguarded <- function(code) {
@@ -109,8 +110,10 @@ guard_files <- function(mirror, folders) {
     original <- if (!file.exists(copy) && file.exists(path) && !any(is_within(path, removed))) path
     if (use == "look") return(c(original, copy)[1])
     touched <<- union(touched, path)
+    lost <<- NULL
     if (use %in% c("read", "either") && !file.exists(copy) && !file.exists(path)) {
       original <- moved_to(path, folders)
+      if (is.null(original)) lost <<- given
       if (!is.null(original)) notes <<- union(notes, paste(given, "was not found, so", original, "was read."))
     }
     if (use %in% c("read", "either")) read <<- union(read, original)
@@ -186,9 +189,17 @@ guard_files <- function(mirror, folders) {
       path <- on_disk(text)
       if (is_file(path) && file.size(path) < LARGEST_COPY) redirect_one(text, "either")
     }),
+    # R names a file that it cannot open only in a warning. This puts the name in the error.
+    explain = function(error) {
+      is_lost <- !is.null(lost) && identical(error, gettext("cannot open the connection", domain = "R"))
+      if (is_lost) paste("the file", lost, "was not found") else error
+    },
     # The files used since this was last asked, apart from those of R and its packages.
     touched = function() {
-      on.exit(touched <<- character())
+      on.exit({
+        touched <<- character()
+        lost <<- NULL
+      })
       Filter(function(path) !any(is_within(path, c(R.home(), .libPaths()))), touched)
     },
     account = function() unguarded({

@@ -39,6 +39,17 @@ times_assigned <- function(x, clocks) {
   c(own, unlist(lapply(parts_of(x), times_assigned, clocks)))
 }
 
+# The variables to which `x` assigns something that draws on one of `times`, such as a table with a
+# column of timings.
+times_stored <- function(x, times) {
+  if (!is.call(x) || is_call_to(x, "function")) return(character())
+  own <- if (is_assignment(x) && any(names_read(x[[3]]) %in% times)) target_of(x[[2]])
+  c(own, unlist(lapply(parts_of(x), times_stored, times)))
+}
+
+# Whether `x` is `system.time(...)` or stores that. The timing then stays out of what the work prints.
+is_stopwatch <- function(x) is_call_to(if (is_assignment(x)) x[[3]] else x, "system.time")
+
 # What takes the place of functions that need a person or a screen, or that reach outside R.
 stand_ins <- function() {
   nothing <- function(...) invisible()
@@ -76,6 +87,7 @@ without_knitr <- function(x) {
 run_session <- function(settings) {
   session <- list2env(list(names = settings$names, seeded_in = 0, old_conditions = FALSE, met_tie = FALSE))
   clocks <- settings$clocks # and the variables that hold a time
+  timed <- character() # the variables that may hold a time among other things
   recorder <- call_recorder(settings$names, session)
   scripts <- lapply(settings$scripts, read_script, with_rows = FALSE)
   printed_file <- tempfile("printed")
@@ -169,6 +181,7 @@ run_session <- function(settings) {
     before <- as.list(globalenv(), all.names = TRUE)
     reads <- names_read(x)
     incidental <- c(clocks, setdiff(settings$no_result, names(before)))
+    may_print_time <- any(reads %in% c(intersect(timed, names(before)), if (!is_stopwatch(x)) "system.time"))
     seed_events <<- guessed <<- NULL
     value <- NULL
     error <- tryCatch({
@@ -184,16 +197,18 @@ run_session <- function(settings) {
     inherited <- if (length(seed_events)) seed_events[[1]]$before else after$.Random.seed
     if (is.null(after$.Random.seed)) session$seeded_in <- 0
     facts <- list(
-      line = paste(line), error = error, calls = recorder$take(),
+      line = paste(line), error = files$explain(error), calls = recorder$take(),
       printed = newly_printed(),
       reads = as.list(reads), changes = as.list(setdiff(c(changed, assigned), c(".Random.seed", NA))),
       files = as.list(files$touched()), guessed = as.list(guessed),
       drew = paste(!identical(before$.Random.seed, inherited)),
       seeded = if (length(seed_events)) paste(seed_events[[length(seed_events)]]$seeded) else if (is.null(after$.Random.seed)) "FALSE" else "",
-      incidental = as.list(c(intersect(reads, incidental), if (is.function(value)) "function")),
+      incidental = as.list(c(intersect(reads, incidental), if (is.function(value)) "function", if (may_print_time) "timing")),
       uses_data = paste(!is.function(value) && any(setdiff(reads, incidental) %in% c(names(before), "source")))
     )
     clocks <<- union(setdiff(clocks, changed), times_assigned(x, clocks))
+    timed <<- setdiff(timed, setdiff(changed, reads))
+    while (length(more <- setdiff(times_stored(x, c(clocks, timed)), timed))) timed <<- c(timed, more)
     if (!nzchar(error)) replace_function("base", ".Last.value", value)
     facts
   }

@@ -64,7 +64,7 @@ def verdict(evidence: Evidence) -> str:
         return sentence
     if rows := evidence["archive_differences"]:
         return (
-            f"DIFFERENT: the port agrees with {scripts}, but R did not print "
+            f"DIFFERENT: the port agrees with {scripts}, but R printed a different value for "
             f"{plural(len(rows), 'archived number')} when your console was replayed."
         )
     if evidence["verdict"] == "not established":

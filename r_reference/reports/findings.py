@@ -7,11 +7,19 @@ from typing import Any
 
 from port.support.text import paragraph, plural, show, table
 from r_reference import verdict
-from r_reference.archive.digits import DIFFERENT, NOT_CHECKED, RUNS, SAME, WITHIN, unchecked_rows
+from r_reference.archive.digits import (
+    DIFFERENT,
+    RUNS,
+    SAME,
+    WITHIN,
+    as_printed,
+    unchecked_rows,
+)
 from r_reference.archive.printed import lines_text
 from r_reference.reports import evidence_text, hashes, page
 
 Findings = dict[str, Any]
+CALL = "call"  # the noun for comparisons that are each with R's whole result
 MOST_CASES = 20  # that agree and are still shown on the screen; the reports hold them all
 
 # What --transcript and --replay set side by side.
@@ -25,34 +33,46 @@ def _share(outcomes: Sequence[str], noun: str, outcome: str = SAME) -> str:
     """How many have this ``outcome``: 'all 3 results', 'the one result' or '2 of 3 results'."""
     count = outcomes.count(outcome)
     if len(outcomes) == 1:
-        return f"the one {noun}" if count else f"no {noun}"
+        return f"the one {noun}"
     if count == len(outcomes) and outcome == SAME:
         return f"all {plural(count, noun)}"
     return f"{count:,} of {plural(len(outcomes), noun)}"
 
 
-def _sentence(decided: str, of_port: Sequence[str], noun: str, of_r: Sequence[str]) -> str:
-    """``of_port`` are the outcomes of the port against R, and ``of_r`` of R against the archive."""
-    if decided == verdict.DIFFERENT:
-        clauses = [
-            f"{who} {_share(outcomes, what, DIFFERENT)}"
-            for who, outcomes, what in (
-                ("R today does not print", of_r, "archived number"),
-                ("the port does not give", of_port, noun),
-            )
-            if DIFFERENT in outcomes
-        ]
-        return f"DIFFERENT: {', and '.join(clauses)}."
-    if all(outcome.startswith(NOT_CHECKED) for outcome in (*of_port, *of_r)):
-        return "NOT ESTABLISHED: there is nothing here that could be checked."
-    clauses = [f"R today prints {_share(of_r, 'archived number')}"] if of_r else []
-    clauses += [f"the port gives {_share(of_port, noun)}"] if of_port else []
-    if decided == verdict.REPRODUCED:
-        return f"REPRODUCED: {', and '.join(clauses)}."
-    return (
-        f"NOT ESTABLISHED: {', and '.join(clauses)}. Nothing differs, but not everything could be "
-        "checked."
+def _clauses(outcome: str, of_port: Sequence[str], noun: str, of_r: Sequence[str]) -> str:
+    """How often R today, and the port, had this ``outcome``, which is SAME or DIFFERENT."""
+    if outcome == SAME:
+        r_does = "R today prints the same value for"
+        port_does = "the port agrees with R on" if noun == CALL else "the port gives"
+    else:
+        r_does = "R today prints a different value for"
+        port_does = f"the port differs {'from R on' if noun == CALL else 'on'}"
+    return ", and ".join(
+        f"{does} {_share(outcomes, what, outcome)}"
+        for does, outcomes, what in ((r_does, of_r, "archived number"), (port_does, of_port, noun))
+        if outcome in outcomes
     )
+
+
+def _sentence(
+    decided: str, of_port: Sequence[str], noun: str, replayed: Sequence[Mapping[str, Any]]
+) -> str:
+    """``of_port`` are the port's outcomes, and ``replayed`` the rows of R against the archive."""
+    of_r = [row["outcome"] for row in replayed]
+    if decided == verdict.DIFFERENT:
+        return f"DIFFERENT: {_clauses(DIFFERENT, of_port, noun, of_r)}."
+    agreed = _clauses(SAME, of_port, noun, of_r)
+    if decided == verdict.REPRODUCED:
+        return f"REPRODUCED: {agreed}."
+    sentence = "NOT ESTABLISHED: nothing here could be checked in full."
+    if agreed:
+        sentence = f"NOT ESTABLISHED: {agreed}, but not everything could be checked."
+    if unlike := sum(as_printed(x["archived"], x["r"]) == DIFFERENT for x in replayed if x["r"]):
+        sentence += (
+            f" R today prints a different value for {plural(unlike, 'archived number')}, which "
+            "may be for a reason given below."
+        )
+    return sentence
 
 
 def gather(
@@ -69,7 +89,7 @@ def gather(
     notes, own_cases, the calls of a transcript and the commands that were replayed.
     """
     parts = {"notes": [], "calls": [], "replayed": [], "own_cases": [], **parts}
-    of_r = [row["outcome"] for command in parts["replayed"] for row in command["values"]]
+    replayed = [row for command in parts["replayed"] for row in command["values"]]
     commands = [*parts["calls"], *parts["replayed"]]
     left = [*not_checked, *unchecked_rows(commands)]
     if weak := outcomes.count(WITHIN):
@@ -78,9 +98,9 @@ def gather(
             f"error of {RUNS} runs of the port. That is weaker evidence, as a small difference "
             "would not show. Only a run in R after set.seed can settle it."
         )
-    differed = outcomes.count(DIFFERENT) + of_r.count(DIFFERENT)
+    differed = outcomes.count(DIFFERENT) + sum(row["outcome"] == DIFFERENT for row in replayed)
     decided = verdict.decide(outcomes.count(SAME), differed, left, verdict.REPRODUCED)
-    sentence = _sentence(decided, outcomes, noun, of_r)
+    sentence = _sentence(decided, outcomes, noun, replayed)
     if lines := [
         row["line"] for x in commands for row in x["values"] if row["outcome"] == DIFFERENT
     ]:

@@ -42,7 +42,7 @@ def stream_of(case: Case) -> Iterator[None]:
 def compare_stream(check: Check, stream: object, theirs: str) -> None:
     """The next three uniforms, which are 96 bits of the state, must be R's."""
     if not isinstance(stream, RStream) or stream.runif(3).tolist() != numbers(theirs):
-        check.problems.append("the random stream is in another state afterwards")
+        check.problems.append("the random numbers that follow the call are not R's")
 
 
 def _compare_stops(check: Check, error: Exception | None, reply: Reply) -> None:

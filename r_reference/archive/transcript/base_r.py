@@ -24,7 +24,7 @@ from r_reference.archive.transcript.values import (
 
 Arguments = Sequence[tuple[str, Value | None]]
 
-_LAST_BITS = "it hangs on the last bits of a number, which differ from one machine to another"
+_LAST_BITS = "it depends on the last digits of a number, which differ from one machine to another"
 _OPERATORS: dict[str, tuple[Any, str, int]] = {
     "+": (np.add, "+", v.SUM),
     "-": (np.subtract, "-", v.SUM),
@@ -145,7 +145,10 @@ def _round(given: Arguments) -> Value:
     result = vector(rounded, f"r_round({x.code}, {digits.code})")
     scaled = x.numbers * 10.0 ** digits.single()
     if (np.abs(scaled % 1 - 0.5) < 1e-9).any() and (x.numbers % 0.5 != 0).any():
-        return replace(result, excuse="it rounds a tie, and R changed its way with ties in 4.0")
+        return replace(
+            result,
+            excuse="R 4.0 changed how a number that lies halfway is rounded",
+        )
     return result
 
 
@@ -189,7 +192,7 @@ def _rep(given: Arguments) -> Value:
         places, code = np.tile(places, int(times.single())), f"np.tile({inner}, {times.whole()})"
     elif times:
         if times.length != places.size or not (times.fixed() >= 0).all():
-            raise NotFollowed("its times do not fit")
+            raise NotFollowed("its `times` does not fit the values to repeat")
         check_length(times.fixed().sum())
         places = places.repeat(times.fixed().astype(int))
         code = f"np.repeat({inner}, {times.bound(v.ATOM)}.astype(int))"
@@ -217,7 +220,7 @@ def _seq(given: Arguments) -> Value:
     count = found["length.out"]
     check_length(count.single())
     if count.single() % 1 or ("to" in found and ("by" in found or "from" not in found)):
-        raise NotFollowed("this form of seq is not followed")
+        raise NotFollowed("--transcript cannot follow this form of `seq`")
     if end := found.get("to"):
         numbers = np.linspace(start.single(), end.single(), int(count.single()))
         return from_array(numbers, f"np.linspace({start.code}, {end.code}, {count.whole()})")
@@ -229,7 +232,7 @@ def _seq(given: Arguments) -> Value:
 def member(x: Value, name: str, partial_name: bool) -> Value:
     """``x$name``, or ``x[["name"]]``."""
     if x.kind != "list":
-        raise NotFollowed("it takes a field from something that is not a result")
+        raise NotFollowed("it uses `$` on something that is not a result of the scripts")
     fitting = (
         [name] if name in x.fields else [f for f in x.fields if partial_name and f.startswith(name)]
     )
@@ -253,7 +256,7 @@ def places(index: Value, length: int) -> tuple[list[int], str]:
     if index.kind == "double" and (numbers <= -1).all():
         picked = sorted(set(range(length)) - set((-numbers.astype(int) - 1).tolist()))
         return picked, str(picked)
-    raise NotFollowed("this kind of index is not followed")
+    raise NotFollowed("--transcript cannot follow this kind of index")
 
 
 def _index(single: bool, given: Arguments) -> Value:

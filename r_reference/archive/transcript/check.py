@@ -3,24 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from r_reference.archive import console, printed
 from r_reference.archive.digits import DIFFERENT
-from r_reference.archive.transcript import limits, prompts
+from r_reference.archive.transcript import prompts
 from r_reference.archive.transcript.prompts import Repeated
-from r_reference.live.scripts import plain_line_ends, sha256
 from r_reference.reports import findings, hashes
 from r_reference.reports.findings import Findings
-
-
-class Checked(NamedTuple):
-    """``verdict`` is "reproduced", "different" or "not established"."""
-
-    verdict: str
-    sentence: str
-    text: str
-    html: str
 
 
 def examine(
@@ -67,16 +56,3 @@ def examine(
         commands=commands,
     )
     return found, repeated
-
-
-def check_console(text: str, name: str = "console.txt") -> Checked:
-    """What ``salmon-parity --transcript`` says of ``text``, as plain text and as a page.
-
-    It raises PortError if the text is too long, and CannotRun if it is neither a console nor R.
-    It uses the stream of `port.set_seed`, so only one thread may call it at a time.
-    """
-    limits.BYTES.check(len(text.encode("utf-8", "replace")), f"the size of {name}")
-    found, _ = examine(plain_line_ends(text), name, ["--transcript", name], sha256(text))
-    return Checked(
-        found["verdict"], found["sentence"], findings.as_text(found), findings.as_html(found)
-    )

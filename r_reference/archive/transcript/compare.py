@@ -129,7 +129,7 @@ def rows(
         if printed.numbers_in([(number, text)]):
             found.append(Row(number, "", "unreadable", "", f"{NOT_CHECKED}: {unread}"))
     if output.error and not stop and not _SCRIPTS_ERROR.search(output.error):
-        excuse = excuse or "R stopped there for a reason that is not the scripts'"
+        excuse = excuse or "R stopped there with an error that does not come from the scripts"
     if "integer overflow" in output.warnings:
         steps[-1].note = f"Line {line}: {OVERFLOW}"
     if excuse:

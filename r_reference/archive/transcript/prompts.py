@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 import port
-from r_reference.archive import console, digits, printed
+from r_reference.archive import alignment, console, digits, printed
 from r_reference.archive.console import Console, Entry
 from r_reference.archive.transcript import compare, effects, syntax
 from r_reference.archive.transcript.base_r import Arguments
@@ -124,7 +124,9 @@ class _Follower:
                 session.forget(effects.ANYTHING)
                 slip = Step(not_followed=str(fault))
             done.steps.append(slip)
-            self._leave(done, printed.results(entry.output), "its command was not followed")
+            self._leave(
+                done, printed.results(entry.output), "--transcript cannot follow the command"
+            )
             return done
         if self._is_slip(statements, output):
             done.steps.append(slip)
@@ -154,7 +156,8 @@ class _Follower:
         """List the numbers in ``lines`` as not checked."""
         outcome = f"{digits.NOT_CHECKED}: {reason}"
         done.rows += [
-            compare.Row(n, "", word, "", outcome) for n, word in printed.numbers_in(lines)
+            compare.Row(pair.line, "", pair.archived, "", outcome)
+            for pair in alignment.pairs(lines, [])
         ]
 
     def _compare(self, done: Repeated, statements: list[Statement], output: Output) -> None:
@@ -164,14 +167,16 @@ class _Follower:
         if names and names <= set(printed.NO_RESULT) - {"system.time"}:
             is_timing = not names.isdisjoint(printed.CLOCKS)
             shown = [x for x in shown if printed.is_vector(x[1]) and not is_timing]
-            self._leave(done, shown, "its command prints no such number")
+            self._leave(done, shown, "the command prints no such number")
         elif done.not_followed:
-            self._leave(done, shown, "its command was not followed")
+            self._leave(done, shown, "--transcript cannot follow the command")
         elif not any(step.printed or step.stop for step in steps) and (
             "source" in names or any(step.is_housekeeping for step in steps)
         ):
             self._leave(
-                done, self._without_prose(done, shown), "it comes from code that was not read"
+                done,
+                self._without_prose(done, shown),
+                "the code that printed it was not read",
             )
             if done.rows or ("source" in names and output.error):
                 session.doubt = f"the code that ran at line {line} was not read"

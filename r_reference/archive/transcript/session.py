@@ -69,7 +69,7 @@ def _constant(node: Constant) -> Value:
     if node.kind == "NULL":
         return NULL
     if node.kind not in ("double", "integer", "logical"):
-        raise NotFollowed(f"this {node.kind} value is not followed")
+        raise NotFollowed(f"--transcript cannot follow this {node.kind} value")
     code = repr(node.value).removesuffix(".0") if np.isfinite(node.value) else f"math.{node.value}"
     if node.kind != "logical":
         return vector(node.value, code)
@@ -117,7 +117,7 @@ class Session:
         for name in R_NAMES if effect.functions else R_NAMES & effect.names:
             self.programs.doubts[name] = reason
         if effect.stream:
-            self.programs.stream = f"the random stream may depend on line {self.line}"
+            self.programs.stream = f"the random numbers may depend on line {self.line}"
         if effect.generator:
             self.generator_doubt = self.programs.stream
         if effect.options:
@@ -153,7 +153,7 @@ class Session:
     @staticmethod
     def _digits(value: Value) -> int:
         if not 1 <= value.single() <= 22:
-            raise NotFollowed("digits must be from 1 to 22")
+            raise NotFollowed("`digits` must be from 1 to 22")
         return int(value.single())
 
     def _source(self, node: Call, step: Step) -> None:
@@ -166,7 +166,7 @@ class Session:
         if script := script_of_file(file.texts[0]):
             self.programs.load(script)
         elif self.programs.owners or is_other_file(file.texts[0]):
-            raise NotFollowed("it reads a file that is none of the four scripts by its name")
+            raise NotFollowed("it reads a file whose name is not that of one of the four scripts")
         else:
             self.forget(effects.Effects(variables=True, stream=self.programs.stream == "seeded"))
             step.note = f"Line {self.line} was taken to read a copy of the scripts."
@@ -185,7 +185,7 @@ class Session:
     def _options(self, node: Call, step: Step) -> None:
         for name, value in self._arguments(node):
             if name not in ("digits", "width", "scipen", "stringsAsFactors") or not value:
-                raise NotFollowed("of the options, only digits, width and scipen are followed")
+                raise NotFollowed("--transcript follows only the options digits, width and scipen")
             if name == "digits":
                 self.digits = self._digits(value)
 
@@ -214,7 +214,7 @@ class Session:
     def _assign(self, node: Node, step: Step) -> Value:
         assert isinstance(node, Call)
         if len(node.args) != 2:
-            raise NotFollowed("it is not an assignment that is followed")
+            raise NotFollowed("--transcript cannot follow this kind of assignment")
         target, source = node.values
         name = text_of(target)
         if isinstance(source, Call) and source.name == "function":
@@ -239,7 +239,7 @@ class Session:
         kinds = {whole.kind, value.kind}
         plain = isinstance(target.values[0], Name) and whole.length > 1 and kinds == {"double"}
         if not plain or value.length not in (1, len(picked)):
-            raise NotFollowed("this assignment to a part is not followed")
+            raise NotFollowed("--transcript cannot follow this way of changing part of a variable")
         numbers = whole.numbers.copy()
         numbers[0, picked] = value.fixed()
         self.variables[text_of(target.values[0])] = replace(
@@ -266,7 +266,7 @@ class Session:
         if isinstance(node, Name):
             value = self.variables.get(node.text) or _BUILT_IN.get(node.text)
             if not isinstance(value, Value):
-                raise NotFollowed(value or f"{node.text} is not given a value in this file")
+                raise NotFollowed(value or f"`{node.text}` is not given a value in this file")
             return value
         name = node.name
         if isinstance(doubt := self.variables.get(name), str) and name not in R_NAMES:
@@ -278,11 +278,11 @@ class Session:
             given = self._arguments(node)
             result = self.programs.call(name, given, self.version(name, given))
             if "T" in self.variables:
-                result = replace(result, excuse="the session changed T, which the scripts use")
+                result = replace(result, excuse="the session changed `T`, which the scripts use")
         elif name in base_r.FUNCTIONS:
             result = base_r.FUNCTIONS[name](given := self._arguments(node))
         else:
-            raise NotFollowed(f"{name or 'this call'} is not followed")
+            raise NotFollowed(f"--transcript cannot follow {f'`{name}`' if name else 'this call'}")
         self.computed += result.numbers.size + sum(x.numbers.size for x in result.fields.values())
         limits.VALUES.check(self.computed, "the work of this file")
         return replace(

@@ -113,7 +113,7 @@ def match_arguments(formals: Sequence[str], given: Sequence[tuple[str, T | None]
             else [f for f in formals if f.startswith(name) and f not in exact]
         )
         if len(fitting) != 1 or fitting[0] in matched:
-            raise NotFollowed(f"the argument {name} fits no one name of {', '.join(formals)}")
+            raise NotFollowed(f"the argument {name} must match just one of {', '.join(formals)}")
         matched[fitting[0]] = value
     free = [name for name in formals if name not in matched]
     positional = [value for name, value in given if not name]
