@@ -324,7 +324,7 @@ def test_what_is_a_persons_writing(text, in_console, in_mail):
     ],
 )
 def test_which_number_of_today_an_archived_one_meets(archived, today, expected):
-    assert [word for _, word in alignment.pairs(lines(archived), lines(today))] == expected
+    assert [x.today or None for x in alignment.pairs(lines(archived), lines(today))] == expected
 
 
 def test_the_width_is_just_past_the_longest_aligned_line():
