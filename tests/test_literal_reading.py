@@ -526,3 +526,35 @@ def test_the_reason_comes_before_a_long_list_of_rows():
         estimate(csv(["origin", "n"], *[["W", 1], ["H", "NA"]] * 11))
     assert caught.value.message.startswith("input: 11 rows cannot be used: offspring is missing")
     assert caught.value.places[-1].rows == tuple(range(3, 24, 2))
+
+
+def test_scenarios_may_be_headed_by_the_labels_of_the_page():
+    text = "True RRS,Target power\n0.8,90%\n"
+    n = study.sample_size(200, 200, 0.8, 0.9).n
+    for table in (io.StringIO(text), pd.read_csv(io.StringIO(text))):
+        assert list(tables.batch("sample-size", table, Sw=200, Sh=200)["n"]) == [n]
+    with collecting():  # a fixed value wins, and the column is only copied
+        fixed = tables.batch("sample-size", io.StringIO(text), Sw=200, Sh=200, power=0.8)
+    assert (list(fixed["n"]), list(fixed["Target power"])) == ([639], ["90%"])
+
+
+def test_years_with_remarks_are_compared_as_years(run):
+    text = "year,Sw,Sh,nw,nh\n2030,9,9,2,90\n2031a,9,9,8,2\n2032 (prelim.),9,9,80,20\n"
+    assert estimate(text, where="year>2030")[0] == [pytest.approx(0.25)]
+    assert estimate("year,Sw,Sh,nw,nh\n2030,9,9,20,80\n2031*,9,9,80,20\n") == (
+        [pytest.approx(1)],
+        "",
+    )
+    line = "phos-estimate a.csv --where year<2031 --lambda .5 --pcwt .5"
+    found = run(line, "Survey year,x1,x2,Eu\n2030,9,11,80\n2031,1,1,80\n")
+    assert found["phos"] == pytest.approx(0.4)
+
+
+def test_a_sum_with_a_rate_of_its_own_is_not_doubted(run):
+    line, text = (
+        "phos-estimate a.csv --x2 10 --Eu 70 --pcwt .5",
+        "hatchery,x1,lambda\nA,3,.5\nB,7,.7\n",
+    )
+    assert "As read" not in run(line, text + "C,10,.9\n")["stderr"]
+    assert "As read" not in run(line, text + "C,10,.4\n")["stderr"]
+    assert "As read" in run(line, text + "C,10,.7\n")["stderr"]

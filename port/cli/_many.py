@@ -94,7 +94,7 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
         if "file" in given:
             with collecting() as notes:
                 options = reading.file_options(question, texts)
-                rows = scenarios.from_file(question, given["file"], options)
+                rows = scenarios.from_file(question, given["file"], options, fixed)
             click.echo(rows.accounts[0], err=True)
             for text in notes:
                 _output.note(text)

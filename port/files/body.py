@@ -236,6 +236,8 @@ class Body:
         cells, role = [self.title(index) for index in range(self.width)], names.key(name)
         indices = named(cells, name) or [i for n, i in self.index.items() if names.key(n) == role]
         indices = indices or [i for i, x in enumerate(cells) if names.key(x) in names.headers(role)]
+        if not indices and role == "year":
+            indices = [i for i, x in enumerate(cells) if names.key(x) in names.OTHER_YEARS]
         if not indices and role == "sex":
             indices = [i for i, x in enumerate(self.columns) if labels.has_both_sexes(x.values)]
         start = self.header.place + ": "

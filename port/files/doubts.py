@@ -67,6 +67,10 @@ def _sum_of_others(records: Records) -> Iterator[Doubt]:
     rows = cells.times() > 2
     for count in counts.values():
         rows &= (2 * count == np.bincount(cells.codes, count)[cells.codes]) & (count > 0)
+    for name in records.values.keys() & {"lambda_", "pcwt"} if rows.any() else ():
+        rates = records.values[name].numbers()  # a total's rates lie among those of its rows
+        others = rates[~rows]
+        rows &= (rates >= others.min(initial=1)) & (rates <= others.max(initial=0))
     if not rows.any():
         return
     if hatcheries := records.values.get("hatchery"):

@@ -73,7 +73,9 @@ def match(cells: list[str], shape: Shape, columns: Mapping[str, str]) -> dict[st
     keys = ["" if index in taken else names.key(cell) for index, cell in enumerate(cells)]
     found = {}
     for name in (shape.label, *shape.required, *shape.optional):
-        others = names.LAST_RESORT.get(name, ()) if shape.label != "scenario" else ()
+        others = names.LAST_RESORT.get(name, ())
+        if shape.label == "scenario":
+            others = tuple(header for each, header in shape.second_choices if each == name)
         wanted = tuple(key for key in names.headers(name) if key not in others)
         if not set(wanted) & set(keys):
             wanted = tuple(key for key in others if key in keys)[:1]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
@@ -24,7 +25,12 @@ MISSING = "with a missing value"
 
 def _role(body: Body, index: int) -> str:
     roles = (name for name, each in body.index.items() if each == index)
-    return next(roles, "year" if names.key(body.title(index)) in names.HEADERS["year"] else "")
+    return next(
+        roles,
+        "year"
+        if names.key(body.title(index)) in (*names.HEADERS["year"], *names.OTHER_YEARS)
+        else "",
+    )
 
 
 def _meaning(role: str, options: Options, label: str) -> object:
@@ -79,8 +85,10 @@ def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
     def size(text: str, notation: Notation) -> Any:
         if by_date:
             return text[:10] if labels.ISO_DATE.match(text) else None
-        if is_year:
-            text = str(labels.same_year(labels.year_of_date(text) or text))
+        if is_year:  # such as 2013a or "2016 (provisional)"
+            text = labels.year_of_date(text) or text
+            years = re.findall(r"(?<!\d)\d{4}(?!\d)", text)
+            text = years[0] if len(years) == 1 else str(labels.year(text))
         try:
             return parse(text, "fraction" if text.endswith("%") else "number", notation)
         except BadValue:

@@ -11,6 +11,7 @@ class Shape(NamedTuple):
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     row: str = ""  # what one row is, for a message
+    second_choices: tuple[tuple[str, str], ...] = ()  # of scenarios: a quantity and another header
 
 
 YEARS = Shape("years", "year", ("Sw", "Sh", "nw", "nh"), row="brood year")

@@ -165,7 +165,7 @@ def leave_out_summaries(body: Body) -> None:
     if (rest := is_no_data & ~proved).any():
         warning(
             body.place(body.numbers[rest])
-            + ": labelled as a total or summary where data should stand, and left out. Its "
-            "numbers could not be matched to the other rows."
+            + ": labelled as a total or summary, with no year, origin or counts of its own, and "
+            "left out."
         )
     body.leave_out(proved | is_no_data, "of totals or summaries")

@@ -37,9 +37,10 @@ def _if_bad(body: Body, index: int, texts: Sequence[str]) -> str:
 
 
 def _label_faults(body: Body, index: int) -> list[Fault]:
-    """Dropping rows is no remedy where most lack the label, as when it heads a block of rows."""
+    """Dropping rows is no remedy where half lack the label, as when it heads a block of rows."""
     column = body.columns[index]
-    if len(column) and column[0] and column.where(labels.is_missing).mean() > 0.5:
+    gaps = column.where(labels.is_missing)
+    if gaps.sum() >= max(len(column) / 2, 2) and not gaps[0]:
         return body.label_faults([index], "Write the label on every row, not only on the first")
     return body.label_faults([index], _if_missing(body))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +14,7 @@ from port import limits
 from port.errors import InputError, TableError
 from port.files.account import Account
 from port.files.body import Body
-from port.files.header import find_header
+from port.files.header import find_header, match
 from port.files.numbers import BadValue, Notation, parse, parse_list
 from port.files.options import Options
 from port.files.shapes import Shape
@@ -116,7 +116,20 @@ def _typed_cell(argument: Argument, text: str) -> Any:
     return (parse_list if argument.per else parse)(text, argument.kind, Notation())
 
 
-def from_frame(question: Question, table: Any, options: Options) -> Scenarios:
+def _shape(question: Question, fixed: Collection[str]) -> Shape:
+    """A column is headed by its argument's name, or failing that by its label on the page."""
+    given = set(map(question.argument, fixed))
+    labels = tuple(
+        (name, names.key(argument.label))
+        for name, argument in question.options.items()
+        if name not in given and not argument.simulates
+    )
+    return Shape("scenarios", "scenario", (), tuple(question.options), second_choices=labels)
+
+
+def from_frame(
+    question: Question, table: Any, options: Options, fixed: Collection[str] = ()
+) -> Scenarios:
     """The rows of a DataFrame, or of whatever makes one."""
     import pandas as pd
 
@@ -129,9 +142,11 @@ def from_frame(question: Question, table: Any, options: Options) -> Scenarios:
     scenarios = Scenarios(len(frame))
     if frame.empty:
         raise InputError("scenarios has no rows")
-    for header, series in frame.items():
+    found = match(list(map(str, frame.columns)), _shape(question, fixed), {})
+    roles = {index: name for name, each in found.items() if name != "scenario" for index in each}
+    for index, (header, series) in enumerate(frame.items()):
         values = series.astype(object).where(series.notna(), None).tolist()
-        name = next((x for x in question.options if names.key(x) == names.key(str(header))), None)
+        name = roles.get(index)
         if name is None or _is_label(question.options[name], values):
             scenarios.add_label(str(header), values)
         else:
@@ -149,10 +164,11 @@ def from_frame(question: Question, table: Any, options: Options) -> Scenarios:
     return scenarios
 
 
-def from_file(question: Question, source: Source, options: Options) -> Scenarios:
+def from_file(
+    question: Question, source: Source, options: Options, fixed: Collection[str] = ()
+) -> Scenarios:
     """The rows of a file. A cell that cannot be read fails its own row only."""
-    shapes: Sequence[Shape] = [Shape("scenarios", "scenario", (), tuple(question.options))]
-    body = Body(find_header(source, shapes, options), options)
+    body = Body(find_header(source, [_shape(question, fixed)], options), options)
     for name, argument in question.options.items():
         if name in body.index and _is_label(argument, body.column(name).values):
             del body.index[name]

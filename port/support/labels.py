@@ -110,7 +110,7 @@ def same_year(text: str) -> object:
 @lru_cache(maxsize=4096)
 def pattern(label: str) -> str:
     """The form of a label: "year", or its runs of letters and digits as a and 9."""
-    if year(label) in PLAUSIBLE_YEARS:
+    if year(str(same_year(label))) in PLAUSIBLE_YEARS:
         return "year"
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+(?:[ .-]+[^\W\d]+)*", "a", str(year(label))))
 

@@ -63,9 +63,9 @@ def batch(
     """
     asked, options = find_question(question), Options.of(**(file or {}))
     if isinstance(scenarios, str | os.PathLike) or callable(getattr(scenarios, "read", None)):
-        rows = scenario_rows.from_file(asked, scenarios, options)
+        rows = scenario_rows.from_file(asked, scenarios, options, fixed)
     else:
-        rows = scenario_rows.from_frame(asked, scenarios, options)
+        rows = scenario_rows.from_frame(asked, scenarios, options, fixed)
     table = batches.run(asked, rows, fixed, seed, executor, progress)
     if isinstance(scenarios, str | os.PathLike):
         table.attrs["inputs"] = [os.path.abspath(scenarios)]
