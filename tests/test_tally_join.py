@@ -423,7 +423,8 @@ def test_the_share_assigned_in_each_file(cli, folder):
         "The 2 pedigrees have 4 offspring: 2 assigned to a parent, 1 with no parent found and 1 "
         "left out because of a probability below 0.5. In a.csv, the share assigned is 25% (1 of "
         "4). In b.csv, the share assigned is 100% (1 of 1). Of 4 candidate parents, 3 have "
-        "offspring. The counts add up to 4."
+        "offspring. The counts add up to 4, since an offspring counts once for each of its parents "
+        "in this list."
     ) in cli("tally a.csv b.csv --parents f.csv --min-probability 0.5").stderr
 
 

@@ -27,7 +27,13 @@ _MEANINGS = {
     "nw": "nw (wild progeny)",
     "nh": "nh (hatchery progeny)",
     "x1": "x1 (carcasses with a mark and a tag)",
+    "x2": "x2 (carcasses with a mark and no tag)",
+    "Eu": "Eu (carcasses with no mark)",
+    "lambda_": "lambda (marking rate)",
+    "pcwt": "pcwt (tagging rate)",
+    "theta": "theta (sampling rate)",
     "Nhos": "Nhos (hatchery-origin spawners)",
+    "Nnos": "Nnos (natural-origin spawners)",
     "child": "offspring",
 }
 
@@ -142,6 +148,9 @@ def _lacking(header: Header, shapes: Sequence[Shape]) -> TableError:
     lack = f"no column for {listed(header.missing)}"
     if not header.missing or (len(header.missing) == len(header.shape.required) and shapes[1:]):
         role, lack = "NAME", "none of the headers that are needed"
+    others = [name for name in header.shape.optional if name not in header.found]
+    if header.missing and others and not shapes[1:]:
+        lack += f". Nor was a header recognised for {listed(others)}"
     said = [
         header.place + f": {lack}",
         header.listing,

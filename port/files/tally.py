@@ -64,9 +64,12 @@ class Tally:
         successful = sum(map(bool, self.counts))
         said.append(
             f"Of {plural(len(self.counts), 'candidate parent')}, {successful:,} "
-            f"{'has' if successful == 1 else 'have'} offspring. The counts add up to "
-            f"{sum(self.counts):,}."
+            f"{'has' if successful == 1 else 'have'} offspring."
         )
+        total = f"The counts add up to {sum(self.counts):,}"
+        if sum(self.counts) != report["assigned"]:
+            total += ", since an offspring counts once for each of its parents in this list"
+        said.append(total + ".")
         return " ".join(said)
 
 

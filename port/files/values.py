@@ -74,10 +74,19 @@ def _origins(body: Body, options: Options, faults: list[Fault]) -> Column:
     origins = column.map(lambda label: selection.origin_of(label, options))
     unknown = origins.where(lambda x: x is None) & ~column.where(labels.is_missing)
     if others := column.take(unknown).values:
-        remedy = "List the labels of each origin with " + option("hatchery", ...)
-        remedy += " and " + option("wild", ...)
+        each = option("hatchery", ...) + " and " + option("wild", ...)
+        remedy = "List the labels of each origin with " + each
         if len(others) < min(len(column.values), 10):
-            remedy += ", or leave these fish out with " + without(body.title(index), others)
+            ways = ["Leave these fish out with " + without(body.title(index), others)]
+            for origin in ("hatchery", "wild"):
+                # The option replaces the usual labels, so it must repeat those that are here.
+                usual = column.take(origins.where({origin}.__contains__)).values
+                both = tuple(map(str, (*usual, *others)))
+                if not any("," in label or '"' in label for label in both):
+                    ways.append(f"count them as {origin} with " + option(origin, both))
+            remedy = joined(", or ", ways)
+            if others[1:] or not ways[2:]:
+                remedy += ". Or list the labels of each origin with " + each
         shown = ", ".join(repr(label[:40]) for label in others[:10])
         problem = f"origin {names.ORIGIN_RULE}, but is {shown}"
         faults.append(body.fault(unknown, index, problem, remedy))

@@ -10,6 +10,7 @@ import numpy as np
 from port.errors import TableError
 from port.files.column import Column, Positions, zipped
 from port.files.faults import refuse
+from port.files.options import without
 from port.files.pedigrees import ids
 from port.files.pedigrees.candidates import Candidates, year_column
 from port.files.pedigrees.links import Links
@@ -218,11 +219,29 @@ def _note_unlisted(links: Links, joins: Joined, candidates: Candidates, settings
     young = set(candidates.body.column("id").values).intersection(links.rows.ids.values)
     if young and young.isdisjoint(links.parents.take(once).values):
         warning(
-            f"The pedigree has {len(young):,} of the listed fish as offspring, and none of those "
-            "as a parent. If they were not candidate parents, leave them out with "
-            + option("where")
+            f"{plural(len(young), 'fish', 'fish')} in the list of parents "
+            f"{'appears' if len(young) == 1 else 'appear'} in the pedigree only as offspring. "
+            + _young_advice(candidates, young, set(links.parents.take(once).values))
             + "."
         )
+
+
+def _young_advice(candidates: Candidates, young: set[str], parents: set[str]) -> str:
+    """It names the years of the ``young``, if no assigned parent is of those years."""
+    body = candidates.body
+    if "year" in body.index:
+        fish, years = body.column("id"), year_column(body)
+        are_young = fish.where(young.__contains__)
+        theirs = set(years.take(are_young).values)
+        written = body.column("year").take(are_young).values
+        of_parents = years.take(fish.where(parents.__contains__)).values
+        if theirs.isdisjoint(["", *of_parents]) and len(written) <= 10:
+            return (
+                f"Those offspring are of {listing(written)}, and no assigned parent is. To keep "
+                "only the other fish as candidates, use "
+                + without(body.title(body.index["year"]), written)
+            )
+    return "Leave out any fish that were not candidate parents with " + option("where")
 
 
 def join(links: Links, candidates: Candidates, settings: Settings) -> Joined:

@@ -165,7 +165,7 @@ def _kind(name: str) -> str:
 
 
 def drop_missing(what: str) -> str:
-    return f"To leave out {what}, give " + option("drop_missing", True)
+    return f"To leave out {what}, use " + option("drop_missing", True)
 
 
 def ignoring(title: str, settings: Settings) -> str:
