@@ -140,7 +140,7 @@ def test_after_the_example_a_filled_in_template_gives_each_year_its_own_answer(
     template.write_text("\n".join([header, *rows]))
     css(browser, "#data").send_keys(str(template))
     go(browser)
-    go(browser, "Split by: year")
+    assert css(browser, "[name=by][value=year]").is_selected()
     # With one hatchery, pHOS is the marked share over the marking rate.
     assert [x.split()[2] for x in texts(browser, ".sentence")] == ["20%", "40%", "60%"]
 
@@ -159,7 +159,7 @@ def test_a_result_never_stands_beside_other_inputs_without_saying_so(browser, ad
     assert not css(browser, "#stale").is_displayed()
 
 
-def test_from_the_stockdale_pedigree_to_the_figure_by_sex_in_seven_steps(
+def test_from_the_stockdale_pedigree_to_the_figure_by_sex_in_eight_steps(
     browser, address, field_data
 ):
     browser.get(address)
@@ -167,14 +167,18 @@ def test_from_the_stockdale_pedigree_to_the_figure_by_sex_in_seven_steps(
     css(browser, "#data").send_keys(str(field_data / "stockdale_14_16_franz_parentage.csv"))
     css(browser, "#parents").send_keys(str(field_data / "stockdale_paired_14_16_filter.csv"))
     go(browser)
-    go(browser, "Least probability: 0.9")
+    go(browser, "Minimum probability: 0.9")
+    go(browser, "Leave out rows where Sample Year is 2016")
     go(browser, "Estimate RRS from this")
     go(browser, "Split by: SEX")
     assert texts(browser, "#result h2")[:3] == ["All groups", "SEX = F", "SEX = M"]
     found = re.findall(r"left ([\d.]+) times", " ".join(texts(browser, ".sentence")))
     assert [round(float(x), 2) for x in found] == [0.42, 0.28]  # as Shedd et al. (2022) report
     assert css(browser, "img").get_property("naturalWidth") > 1000
-    go(browser, "Plan a study with this family CV")
+    browser.set_window_size(420, 900)
+    edges = "return [...document.querySelectorAll('td')].map(e => e.getBoundingClientRect().right)"
+    assert max(browser.execute_script(edges)) < browser.execute_script("return innerWidth")
+    go(browser, "Plan a study with this family CV (SEX = F)")
     assert re.fullmatch(r"0\.9\d,1\.3\d", css(browser, "#family-cv").get_property("value"))
 
 

@@ -125,7 +125,81 @@ def test_missing_values_get_one_message_and_a_button_and_what_was_left_out_is_sh
 
 def test_a_button_adds_to_the_conditions_that_are_there():
     page = post("/estimate", data=file(PARENTS + "2020,F,stray,9\n"), where="sex=F")
-    assert ratios(press(page, "Only rows where: origin!=stray")) == ["0.25"]
+    assert ratios(press(page, "Leave out rows where origin is stray")) == ["0.25"]
+
+
+STRAYS = "origin,offspring\nWild,8\nWild,0\nHatchery,2\nHatchery,0\nStray?,4\n"
+
+
+def test_an_odd_origin_is_counted_beside_the_usual_labels():
+    page = post("/estimate", data=file(STRAYS))
+    assert (fields(page)["hatchery"], fields(page)["wild"]) == ("Hatchery", "Wild")
+    assert press(page).status_code == 400  # the page's own ticks do not leave the stray out
+    ticked = press(page, add=[("hatchery", "Stray?")])
+    pressed = press(page, "Hatchery labels: Hatchery, Stray?")
+    for each in (ticked, pressed, press(pressed)):
+        assert (ratios(each), said(each, "left-out")) == (["0.5"], [])  # 6 / 3 over 8 / 2
+        assert Forms(each).offered["hatchery"] == ["Hatchery", "Stray?", "Wild"]
+    assert ratios(press(page, "Wild labels: Wild, Stray?")) == ["0.25"]  # 2 / 2 over 12 / 3
+    assert "labels: " not in post("/estimate", data=file(STRAYS.replace("Stray?", '"a,b"'))).text
+
+
+def test_the_usual_labels_of_a_second_file_are_kept_too():
+    page = post("/estimate", data=[file(STRAYS), file("origin,offspring\nW,4\nH,2\n", "b.csv")])
+    page = press(page, "Hatchery labels: Hatchery, Stray?")
+    assert (ratios(page), said(page, "left-out")) == (["0.5"], [])  # as in each file
+
+
+def test_several_surveys_get_a_question_and_a_true_duplicate_a_fault():
+    page = post("/phos-estimate", data=file(CARCASSES))
+    assert (said(page, "fault"), "values of “year”" in said(page, "ask")[0]) == ([], True)
+    page = post("/phos-estimate", data=file(CARCASSES.replace("2022", "2021")))
+    assert (said(page, "ask"), len(said(page, "fault"))) == ([], 1)
+
+
+def test_new_data_clear_the_old_choices_and_a_button_puts_them_back():
+    page = post("/estimate", data=file(PARENTS), by="sex", where="sex=M", drop_missing="1")
+    assert said(press(page), "cleared") == []
+    other = press(page, data=file("origin,offspring\nW,4\nH,2\n"))
+    assert (ratios(other), fields(other).keys() & {"by", "where"}) == (["0.5"], set())
+    mended = press(page, data=file(PARENTS.replace("H,6", "H,8")))
+    label = "Split by: sex; Keep only rows where sex is M; Leave out rows with missing values"
+    assert ratios(press(mended, f"Use them again: {label}")) == ["2"]
+
+
+def test_every_header_that_was_not_recognised_is_shown():
+    page = post("/phos-estimate", data=file("Hatchery,CWT,lambda,pcwt,Clip,Whole\nA,1,1,1,2,3\n"))
+    assert re.findall(r"(\w+) \(", said(page, "fault")[0])[:4] == ["x1", "x2", "Eu", "theta"]
+    unset = dict(found('<select id="column-(.*?)".*?<option value="">(.*?)<', page))
+    assert (unset["x2"], unset["lambda"]) == ("No header recognised", "Found: lambda")
+
+
+def test_listed_offspring_get_a_button_only_if_their_year_has_no_parent():
+    fish = "id,well,Sample Year,origin\nA,1,2014,W\nB,2,2015,H\nJ,1,2016,W\n"
+    pedigree, label = "offspring,mother\nJ,A\n", "Leave out rows where Sample Year is 2016"
+    page = post("/tally", data=file(pedigree), parents=file(fish))
+    offered = Forms(page).offered["where"]
+    assert offered.index("Sample Year=2016") < offered.index("well=1")
+    assert "Of 2 candidate parents" in said(press(page, label), "sentence")[0]
+    for year in ("2014", "NA"):
+        page = post("/tally", data=file(pedigree), parents=file(fish.replace("2016", year)))
+        assert ("only as offspring" in page.text, "Leave out rows where" in page.text) == (
+            True,
+            False,
+        )
+
+
+def test_a_plan_takes_the_median_spawners_of_its_own_group():
+    rows = [
+        f"{year},F,{origin},{count}\n"
+        for year, times in ((2020, 10), (2021, 12), (2022, 30))
+        for origin, counts in (("W", (0, 1, 9)), ("H", (0, 0, 2, 8)))
+        for count in counts * times
+    ]
+    page = post("/estimate", data=file("year,sex,origin,offspring\n" + "".join(rows)), by="sex")
+    form = press(page, "Plan a study with this family CV (sex = F)")
+    assert (fields(form)["Sw"], fields(form)["Sh"]) == ("36", "48")
+    assert "for sex = F." in said(form, "carried")[0]
 
 
 def test_the_remedies_of_an_error_are_alternatives():
@@ -172,14 +246,14 @@ def test_a_large_upload_is_not_kept_but_its_choices_are(monkeypatch):
 def test_a_tally_shows_its_counts_first_and_leads_to_an_estimate():
     page = get("/tally?example=1")
     assert found('<th scope="col">(.*?)<', page) == ["offspring", "id", "year", "sex", "origin"]
-    assert found('<th scope="row">(.*?)<', page) == ["2", "0", "1", "0", "1"]
+    assert found('scope="row">(.*?)<', page) == ["2", "0", "1", "0", "1"]
     assert download(page, "csv").startswith(b"id,year,sex,origin,offspring")
     assert {"mother=father", "id=sex"} <= set(Forms(page).offered["column"])
     estimate = press(press(page, "Estimate RRS from this"), add=[("where", "sex=F")])
     assert ratios(estimate) == ["0.5"]
     each = press(page, per_offspring="1")
     assert "Estimate RRS from this" not in each.text
-    assert found('<th scope="row">(.*?)<', each) == ["J1", "J2", "J3", "J4", "J5"]
+    assert found('scope="row">(.*?)<', each) == ["J1", "J2", "J3", "J4", "J5"]
 
 
 @pytest.mark.parametrize(("count", "caption"), [(20, []), (21, ["first 20 of 21 rows"])])
@@ -194,7 +268,7 @@ def test_an_estimate_from_parents_leads_to_a_plan_with_the_family_cv_that_it_pri
     (printed,) = found(r"Family CV to plan with[^<]*</th><td>(.*?)<", page)
     form = press(page, "Plan a study with this family CV")
     assert (form.status_code, fields(form)["family-cv"]) == (200, printed)
-    assert said(form, "carried")[0].endswith("Wild spawners, Hatchery spawners, True RRS.")
+    assert said(form, "carried")[0].endswith("It still needs True RRS.")
     plan = study.sample_size(900, 900, 0.5, family_cv=tuple(map(float, printed.split(","))))
     assert said(press(form, Sw="900", Sh="900", rrs="0.5"), "sentence") == [plan.sentence()]
     assert "Plan a study with" not in post("/estimate", data=file(PARENTS)).text
@@ -261,7 +335,8 @@ def test_each_template_works_as_it_is_and_has_every_column(name):
 
 def test_the_template_of_carcass_counts_gives_each_year_its_own_answer():
     (template,) = templates.of_table(QUESTIONS["phos-estimate"])
-    page = press(post("/phos-estimate", data=file(template.to_bytes())), "Split by: year")
+    page = post("/phos-estimate", data=file(template.to_bytes()))
+    assert (fields(page)["by"], shares(press(page, by=""))) == ("year", [])
     assert (shares(page)[0], len(set(shares(page)))) == ("51.1", 3)  # its first year is the example
     assert re.findall(r"year = (\d+)", run_python(recipes(page)[1])) == ["2021", "2022", "2023"]
 
@@ -296,6 +371,9 @@ def test_the_console_form_gives_the_verdict_and_the_report(text, verdict):
     content = text.encode("utf-16")
     for page in (post("/console", **{"data-text": text}), post("/console", data=file(content))):
         assert found("<h2>Verdict: (.*?)<", page) == [verdict]
+    tone = {"reproduced": "good", "different": "bad", "not established": "unsure"}[verdict]
+    assert found('data-tone="(.*?)"', page) == [tone]
+    assert found('data-label="Value">(.*?)<', page) == [text[2:].splitlines()[0]]
     report = download(page, "html", "-report").decode()
     assert hashlib.sha256(content).hexdigest() in report
     assert said(page, "sentence")[0] in " ".join(download(page, "txt", "-report").decode().split())

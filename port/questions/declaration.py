@@ -72,6 +72,7 @@ class Step(NamedTuple):
     question: str
     typed: Mapping[str, str]
     table: bytes = b""
+    takes: str = ""  # a sentence on what it takes along
 
 
 @dataclass(frozen=True, kw_only=True)

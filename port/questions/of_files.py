@@ -25,8 +25,8 @@ TALLY = Question(
     summary="Count each parent's offspring in a parentage program's output.",
     title="Count offspring from a pedigree",
     topic=ANALYSE,
-    guide="The result is the list of parents with their offspring, zeros included. An estimate "
-    "of RRS reads it as it is.",
+    guide="The result is the list of parents with their offspring, zeros included. You can then "
+    "estimate RRS from that list.",
     table="The output of FRANz, COLONY, SNPPIT, CERVUS or sequoia, or a table of offspring, mother "
     "and father. There may be several, such as one for each year.",
     example_tables=lambda: _MADE_UP,
@@ -43,13 +43,13 @@ TALLY = Question(
         Argument(
             "min_probability",
             "fraction",
-            "Least probability",
+            "Minimum probability",
             "Count only assignments this likely, such as 0.9.",
         ),
         Argument(
             "max_fdr",
             "fraction",
-            "Greatest FDR",
+            "Maximum FDR",
             "For SNPPIT: the false discovery rate to accept; 0.05 if not given.",
             is_rare=True,
         ),
@@ -72,14 +72,14 @@ TALLY = Question(
         Argument(
             "max_mismatches",
             "amount",
-            "Most mismatching loci",
+            "Maximum mismatching loci",
             "Count a parent only if it mismatches its offspring at no more loci than this.",
             is_rare=True,
         ),
         Argument(
             "min_lod",
             "number",
-            "Least LOD score",
+            "Minimum LOD score",
             "Count a parent only if its LOD score is at least this, such as 0.",
             is_rare=True,
         ),

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from port import examples, plots, study
 from port.files.shapes import HATCHERIES, PARENTS, PLANNED_YEARS, RECOVERIES, YEARS
 from port.files.write import to_text
@@ -33,8 +35,15 @@ def _plan(fit: study.RrsEstimate) -> Step | None:
     """A family CV with no interval rests on too few families to plan with."""
     if not (isinstance(fit, study.FamilyEstimate) and fit.family_cv and fit.family_cv_wild_ci):
         return None
-    typed = {"family_cv": ",".join(f"{cv:.2f}" for cv in fit.family_cv)}
-    return Step("Plan a study with this family CV", "sample-size", typed)
+    wild, hatchery = (f"{cv:.2f}" for cv in fit.family_cv)
+    Sw, Sh = (f"{np.median(counts):.0f}" for counts in (fit.Sw, fit.Sh))
+    takes = (
+        f"The plan takes the family CV of these parents ({wild} for wild, {hatchery} for hatchery) "
+        f"and their {'median numbers in a year' if fit.years[1:] else 'numbers'} ({Sw} wild, {Sh} "
+        "hatchery)."
+    )
+    typed = {"Sw": Sw, "Sh": Sh, "family_cv": f"{wild},{hatchery}"}
+    return Step("Plan a study with this family CV", "sample-size", typed, takes=takes)
 
 
 ESTIMATE = Question(

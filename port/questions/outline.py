@@ -8,13 +8,14 @@ from dataclasses import dataclass, field, replace
 from typing import IO
 
 from port.errors import PortError
+from port.files import layouts
 from port.files.body import Body
 from port.files.header import Header, find_header, match
 from port.files.options import Options
 from port.files.shapes import Shape
 from port.files.sources import open_sheets
 from port.rlang.conditions import collecting
-from port.support import labels
+from port.support import labels, names
 from port.support.text import show
 
 MOST_VALUES = 60  # a column with more holds IDs or measurements, and no groups
@@ -47,6 +48,19 @@ class Outline:
         each = (name for x in self.shapes for name in (x.label, *x.required, *x.optional))
         return list(dict.fromkeys(each))
 
+    def add_origins(self, other: Outline) -> None:
+        """A list of labels holds for every file, so it must be chosen from those of them all."""
+        own = self.values[self.found["origin"]]
+        own += [x for x in other.origins if x not in own]
+
+    def usual_labels(self, is_hatchery: bool) -> list[str]:
+        """The labels that are recognised as this origin when the user lists none."""
+        return [x for x in self.origins if names.is_hatchery(x) is is_hatchery]
+
+    @property
+    def origins(self) -> list[str]:
+        return [x for x in self.values.get(self.found.get("origin", ""), ()) if x != "NA"]
+
 
 def _likeliest(source: IO[bytes], shapes: Sequence[Shape], options: Options) -> Header | None:
     """Of the first rows, the one with the most known headers, and then with the most cells."""
@@ -72,6 +86,9 @@ def _of_header(header: Header, shapes: Sequence[Shape], is_complete: bool) -> Ou
 def _add_values(found: Outline, header: Header, options: Options) -> None:
     body = Body(header, options).again(options)
     found.found = {name: x for name, x in found.found.items() if name in body.index}
+    layouts.claim_year(body, options)
+    if "year" in body.index:
+        found.found["year"] = show(header.cells[body.index["year"]])
     for cell, column in zip(header.cells[:MOST_COLUMNS], body.columns, strict=False):
         if cell and len(column.values) <= MOST_VALUES:
             texts = {"NA" if labels.is_missing(x) else show(x) for x in column.values}

@@ -19,6 +19,7 @@ class _Sample(NamedTuple):
     row: str  # what one row is
     advice: str
     columns: Columns
+    split_by: str = ""  # the column whose values each have their own result
 
 
 _YEARS = _Sample(
@@ -72,8 +73,8 @@ _HATCHERIES = _Sample(
 _RECOVERIES = _Sample(
     "hatchery in each year",
     "The last three columns belong to a whole year's survey, so they are alike on each row of that "
-    "year. Leave the sampling rate blank if you do not know it. Once the table is read, you "
-    "can split it by year.",
+    "year. Leave the sampling rate blank if you do not know it. If you keep the template's "
+    "headers, each year gets its own result.",
     {
         "year": (2021, 2021, 2022, 2022, 2023, 2023),
         "hatchery": ("Upper", "Lower") * 3,
@@ -84,6 +85,7 @@ _RECOVERIES = _Sample(
         "Eu": (75, 75, 120, 120, 140, 140),
         "theta": (0.25, 0.25, 0.3, 0.3, 0.2, 0.2),
     },
+    split_by="year",
 )
 _BY_REQUIRED = {
     shapes.YEARS.required: _YEARS,
@@ -105,6 +107,7 @@ class Template(NamedTuple):
     header: list[str]
     short: dict[str, str]
     rows: list[tuple[Any, ...]]
+    split_by: str
 
     def to_bytes(self) -> bytes:
         return write.to_bytes(self.header, self.rows, "csv")
@@ -123,6 +126,7 @@ def _template(question: Question, shape: Shape) -> Template:
         [fields[name].label if name in fields else name for name in columns],
         {field.label: field.spelling for field in fields.values()},
         list(zip(*columns.values(), strict=True)),
+        sample.split_by,
     )
 
 

@@ -6,7 +6,7 @@ here although `port` never imports it.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flask import render_template, request
 
 from port.errors import PortError
+from port.support.text import Table
 from port.web import _guard, _load, _uploads
 from port.web._uploads import Upload, data_address
 
@@ -21,12 +22,18 @@ GROUP = "salmon_port.checks"
 
 
 class Verdict(NamedTuple):
-    """The verdict in a word or two, and in a sentence; and the report as text and as a page."""
+    """The verdict in a word or two, and in a sentence; and the report as text and as a page.
+
+    ``tone`` is how the sentence is shown: "good", "bad" or "unsure". ``values`` were compared.
+    """
 
     word: str
     sentence: str
     text: str
     html: str
+    tone: str
+    values: Table
+    notes: Sequence[str]
 
 
 @dataclass(frozen=True, kw_only=True)

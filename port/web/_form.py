@@ -6,6 +6,7 @@ holds just what goes into the answer.
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, urlencode
@@ -13,17 +14,19 @@ from urllib.parse import parse_qsl, urlencode
 from flask import Request
 
 from port.errors import InputError, PortError
-from port.questions import reading
+from port.files.options import listed
+from port.questions import reading, templates
 from port.questions.catalog import QUESTIONS
 from port.questions.declaration import DATA, Argument, Question
 from port.questions.outline import Outline, outline
-from port.questions.wording import typed_name
+from port.questions.wording import in_list, typed_name
 from port.support.messages import joined, option
 from port.support.names import key
 from port.web import _uploads
 from port.web._uploads import Upload
 
-ADDING = ("where", "by", "ignore", "column")  # a button adds to these fields, and replaces others
+ORIGINS = ("hatchery", "wild")
+ADDING = ("where", "by", "ignore", "column", *ORIGINS)  # a button adds to these, and sets others
 _BESIDE = "table-"  # begins the name of a field for what the table has no column for
 
 
@@ -37,6 +40,9 @@ class Form:
     uploaded: dict[str, list[Upload]] = field(default_factory=dict)
     outlines: dict[str, Outline] = field(default_factory=dict)
     came_from: Question | None = None  # the question whose inputs were carried here
+    came_for: str = ""  # the group of that question's result which they are of
+    chosen_for: str = ""  # the `digest` of the tables for which the page offered its choices
+    cleared: dict[str, list[str]] = field(default_factory=dict)  # choices made for other tables
     uses_table: bool = field(init=False)
 
     def __post_init__(self) -> None:
@@ -83,10 +89,14 @@ class Form:
 
     def read(self, request: Request) -> None:
         self.came_from = QUESTIONS.get(request.args.get("from", ""))
+        self.came_for = request.args.get("for", "")
         if request.method == "POST":
             self._read_form(request)
         else:
             self._read_address(request)
+        for name in self.typed.keys() & ORIGINS:  # each label has a tick of its own
+            labels = (in_list(x) for text in self.typed[name] for x in listed(text))
+            self.typed[name] = list(dict.fromkeys(labels))
 
     def _add(self, argument: Argument, texts: Iterable[str]) -> None:
         lines = (x for text in texts for x in (text.splitlines() if argument.repeats else [text]))
@@ -106,7 +116,7 @@ class Form:
         if not self.pasted and any(x.name in self.typed for x in self.data_fields):
             self.uses_table = False
         for name in request.args:
-            if key(name) not in known and name not in ("example", "from"):
+            if key(name) not in known and name not in ("example", "from", "for"):
                 raise InputError(f"This page has no field {name!r}.")
 
     def _read_form(self, request: Request) -> None:
@@ -128,7 +138,27 @@ class Form:
             if key(name) in known:
                 self._add(known[key(name)], texts)
         self._merge_shortcuts()
+        # The usual labels, ticked by the page, are no choice of the user's until they change.
+        usual = {name: request.form.getlist(f"{name}-usual") for name in ORIGINS}
+        self.chosen_for = request.form.get("chosen-for", "")
+        if self.chosen_for and self.digest != self.chosen_for:
+            old = {x.name: self.typed.pop(x.name, []) for x in self.file_fields}
+            self.cleared = {name: x for name, x in old.items() if x and x != usual.get(name)}
         self._apply(request.form.get("apply", ""))
+        for name, labels in usual.items():
+            if self.typed.get(name) == labels:
+                del self.typed[name]
+
+    @property
+    def digest(self) -> str:
+        """It changes with the data, but not with the line ends that a browser gives pasted text."""
+        tables = [self.sources(x.name) for x in self.tables]
+        if not all(tables):
+            return self.chosen_for
+        found = hashlib.sha256()
+        for source in (each for sources in tables for each in sources):
+            found.update(source.content.replace(b"\r", b""))
+        return found.hexdigest()
 
     def _merge_shortcuts(self) -> None:
         """The page has one way to name a column, where the command line also has shortcuts."""
@@ -137,12 +167,12 @@ class Form:
                 self.typed.setdefault("column", []).insert(0, f"{role}={header}")
 
     def _apply(self, button: str) -> None:
-        """A button's value is the fields that it sets, written as in an address."""
+        """A button's value is the fields that it sets, written as in an address. A blank clears."""
         known = {x.spelling: x for x in (*self.fields, *self.file_fields)}
-        for name, text in parse_qsl(button):
+        for name, text in parse_qsl(button, keep_blank_values=True):
             if argument := known.get(name):
                 before = self.typed.pop(argument.name, [])
-                others = [x for x in before if x != text] if name in ADDING else []
+                others = [x for x in before if x != text] if text and name in ADDING else []
                 self._add(argument, [*others, text])
 
     def sources(self, name: str) -> list[Upload]:
@@ -155,12 +185,22 @@ class Form:
         """Learn what the tables have. A column takes the place of what was typed beside it."""
         options = reading.file_options(self.question, self.typed)
         for name, shapes in self.question.tables.items():
-            for first in self.sources(name)[:1]:
-                if found := outline(first.open(), shapes, options, first.is_small):
-                    self.outlines[name] = found
+            each = (outline(x.open(), shapes, options, x.is_small) for x in self.sources(name))
+            if first := next(each, None):
+                self.outlines[name] = first
+                for other in filter(None, each) if first.origins else ():
+                    first.add_origins(other)
         for argument in self.data_fields if DATA in self.outlines else ():
             if argument not in self.beside_fields:
                 self.typed.pop(argument.name, None)
+        if DATA in self.outlines and self.digest != self.chosen_for:
+            self._split_as_template(self.outlines[DATA])
+
+    def _split_as_template(self, table: Outline) -> None:
+        """A template that is split says so. The split is then ticked like any other."""
+        for template in templates.of_table(self.question):
+            if table.headers == template.header and table.values.get(template.split_by, [])[1:]:
+                self.typed.setdefault("by", [template.split_by])
 
     @property
     def empty(self) -> list[Argument]:

@@ -5,7 +5,7 @@ A choice's value is the text that could have been typed, so it needs no reading 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -17,8 +17,8 @@ from port.questions.outline import Outline
 from port.questions.wording import in_list
 from port.support.names import key
 from port.support.text import listing
-from port.web._form import Form
-from port.web._words import column_label
+from port.web._form import ORIGINS, Form
+from port.web._words import column_label, condition_label
 
 
 class Choice(NamedTuple):
@@ -44,11 +44,18 @@ class Offer(NamedTuple):
     menus: list[Menu]
     help: str = ""
     or_type: str = ""  # the label of a field for what is not on offer
+    usual: Sequence[str] = ()  # the ticks that hold as long as the field is not set
+
+
+def _roles_first(table: Outline) -> list[str]:
+    """The headers of the columns that have a role, and then of those with the fewest values."""
+    roles = set(table.found.values())
+    return sorted(table.headers, key=lambda x: (x not in roles, len(table.values.get(x, ()))))
 
 
 def _groups(form: Form, table: Outline) -> Iterator[Choice]:
     quantities = [header for role, header in table.found.items() if role != "year"]
-    for header in table.headers:
+    for header in _roles_first(table):
         values = table.values.get(header, [])
         if header not in quantities and (len(values) > 1 or not table.values):
             yield Choice(in_list(header), header, listing(values, 3))
@@ -58,7 +65,8 @@ def _groups(form: Form, table: Outline) -> Iterator[Choice]:
 
 def _conditions(table: Outline, sign: str, verb: str) -> Iterator[Choice]:
     numbers = [header for role, header in table.found.items() if role not in TEXT]
-    for header, values in table.values.items():
+    for header in _roles_first(table):
+        values = table.values.get(header, [])
         for value in values if len(values) > 1 and header not in numbers else ():
             condition = Condition(header, sign, [value])
             with suppress(PortError):  # a header that holds a sign cannot be named in a condition
@@ -75,17 +83,17 @@ def _column_menus(form: Form) -> Iterator[Menu]:
             picked = chosen.get(key(name), "")
             if picked not in (x.value for x in choices):
                 picked = ""
-            found = f": {table.found[role]}" if role in table.found and not picked else ""
+            unset = f"Found: {table.found[role]}" if role in table.found else "No header recognised"
             label = column_label(form.question, name)
-            yield Menu(f"column-{name}", label, f"By its header{found}", choices, picked)
+            yield Menu(
+                f"column-{name}", label, "Go by the headers" if picked else unset, choices, picked
+            )
 
 
 def offers(form: Form) -> dict[str, Offer]:
     """By argument. The options that choose rows are about the question's last table."""
     if not form.tables or not (table := form.outlines.get(form.tables[-1].name)):
         return {}
-    origins = [Choice(in_list(x), x) for x in table.values.get(table.found.get("origin", ""), ())]
-    origins = [x for x in origins if x.label != "NA"]
     optional = {name for shape in table.shapes for name in (shape.label, *shape.optional)}
     menus = [
         Menu("where-is", "Keep only", "", list(_conditions(table, "=", "is"))),
@@ -106,12 +114,18 @@ def offers(form: Form) -> dict[str, Offer]:
         ),
         "column": Offer([], list(_column_menus(form)), or_type="Or type one, as in year=Season"),
     }
-    if origins:
-        for name in ("hatchery", "wild"):
-            said = "Once you tick any, rows with a label of neither origin are left out."
-            found[name] = Offer(list(origins), [], said)
+    for name in ORIGINS if table.origins else ():
+        others = [x for other in ORIGINS for x in form.typed.get(other, ())]
+        usual = [x for x in map(in_list, table.usual_labels(name == "hatchery")) if x not in others]
+        found[name] = Offer(
+            [Choice(in_list(x), x) for x in table.origins],
+            [],
+            "Once you change a tick, rows with a label of neither origin are left out.",
+            usual=() if name in form.typed else usual,
+        )
     for name, offer in found.items():
         listed = [*(x.value for x in offer.ticks), *(menu.chosen for menu in offer.menus)]
         set_by_hand = dict.fromkeys(x for x in form.typed.get(name, ()) if x not in listed)
-        offer.ticks.extend(Choice(text, text) for text in set_by_hand)
+        for text in set_by_hand:
+            offer.ticks.append(Choice(text, condition_label(text) if name == "where" else text))
     return found

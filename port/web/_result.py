@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
 from port.errors import PortError
 from port.files import write
 from port.questions import documents, figure, recipes, report
-from port.questions.ask import Reply
+from port.questions.ask import Answer, Reply
 from port.questions.catalog import QUESTIONS
 from port.questions.declaration import Question
 from port.web import _words
@@ -72,13 +73,18 @@ class Onward(NamedTuple):
     label: str
     address: str
     table: Upload | None
+    takes: str
 
 
-def _onward(question: Question, result: Any) -> Onward | None:
-    if not question.next_step or not (step := question.next_step(result)):
+def _onward(question: Question, answer: Answer) -> Onward | None:
+    if not question.next_step or not (step := question.next_step(answer.result)):
         return None
     table = Upload(f"{question.name}.csv", step.table) if step.table else None
-    return Onward(step.label, _words.address(QUESTIONS[step.question], step.typed, question), table)
+    label, address = step.label, _words.address(QUESTIONS[step.question], step.typed, question)
+    if answer.heading:
+        label += f" ({answer.heading})"
+        address += "&" + urlencode({"for": answer.heading})
+    return Onward(label, address, table, step.takes)
 
 
 def _inputs(form: Form) -> list[Download]:
@@ -94,7 +100,7 @@ def _inputs(form: Form) -> list[Download]:
 
 def shown(form: Form, reply: Reply, out_of_reach: Sequence[Any]) -> dict[str, Any]:
     question, parts = form.question, documents.parts(form.question, reply)
-    steps = [_onward(question, answer.result) for answer in reply.answers]
+    steps = [_onward(question, answer) for answer in reply.answers]
     across = [None] * (len(parts) - len(steps))  # a table across the groups comes first
     files = {x.name: [each.name for each in form.sources(x.name)] for x in form.tables}
     files = files if form.uses_table else {}

@@ -9,6 +9,8 @@ from urllib.parse import urlencode
 
 from markupsafe import Markup, escape
 
+from port.errors import PortError
+from port.files.options import Condition
 from port.questions import onward
 from port.questions.catalog import BY_FUNCTION
 from port.questions.declaration import Argument, Question
@@ -27,8 +29,28 @@ class Button(NamedTuple):
     value: str
 
 
+_OF_PARENTS = {
+    "spawners": "Number of spawners, if a row holds totals",
+    "frequency": "Number of parents, if a row stands for several alike",
+}
+
+
+def condition_label(text: str) -> str:
+    """A condition of ``where``, in words."""
+    try:
+        column, sign, values = Condition.of(text)
+    except PortError:
+        return text
+    if sign not in ("=", "!="):
+        return f"Keep only rows where {text}"
+    verb = "Keep only" if sign == "=" else "Leave out"
+    return f"{verb} rows where {column} is {' or '.join(values)}"
+
+
 def column_label(question: Question, role: str) -> str:
     """The label of the field that chooses a quantity's column."""
+    if role in _OF_PARENTS:
+        return _OF_PARENTS[role]
     labels = {x.spelling: x.label.lower() for x in question.options.values()}
     return f"Column of {labels.get(role, role)}"
 
@@ -58,6 +80,8 @@ class Words:
             label = column_label(self.form.question, str(option.key).rstrip("_"))
         if option.value is None or option.value is True or option.value is ...:
             return label
+        if option.name == "where":
+            return condition_label(option.value)
         return f"{label}: {show(option.value)}"
 
     def plain(self, part: Part) -> str:
@@ -109,6 +133,20 @@ class Words:
     def remedy(self, note: str) -> list[Button]:
         """A note's remedies go together."""
         return [self._button(options)] if (options := self._remedies(note)) else []
+
+    def split_asked(self, error: str) -> str:
+        """The column to split by, if that is an error's only remedy. It is then a question."""
+        options = self._remedies(error)
+        return str(options[0].value) if [x.name for x in options] == ["by"] else ""
+
+    def restoring(self) -> list[Button]:
+        """The button that puts back the choices which were cleared with the old data."""
+        cleared = self.form.cleared
+        each = [(x, text) for x in self.form.file_fields for text in cleared.get(x.name, ())]
+        options = [Option(x.name, x.kind == "flag" or text) for x, text in each]
+        label = "Use them again: " + "; ".join(map(self._setting, options))
+        pairs = [*((x.spelling, "") for x, _ in each), *((x.spelling, text) for x, text in each)]
+        return [Button(label, urlencode(pairs))] if each else []
 
     def named(self, message: str) -> list[Argument]:
         """The fields that a message names."""

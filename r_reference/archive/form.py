@@ -7,13 +7,26 @@ import threading
 
 from port.errors import InputError
 from port.questions.declaration import PROGRAMS
+from port.support.text import Table, table
 from port.web import Check, Verdict
+from r_reference import verdict
 from r_reference.archive.transcript import check, limits
 from r_reference.live.backend import CannotRun
 from r_reference.live.scripts import read_text
 from r_reference.reports import findings
 
 _ONE_AT_A_TIME = threading.Lock()  # a console's set.seed sets the stream of the whole process
+_TONES = {verdict.REPRODUCED: "good", verdict.DIFFERENT: "bad"}
+
+
+def _values(found: findings.Findings) -> Table:
+    """A value with no name of its own is named by the command that printed it."""
+    rows = [
+        [x["line"], x["outcome"].partition(":")[0], x["field"] or call["call"], x["r"], x["python"]]
+        for call in found["calls"]
+        for x in call["values"]
+    ]
+    return table(rows, ["Line", "Outcome", "Value", "R", "Port"])
 
 
 def _run(content: bytes, name: str) -> Verdict:
@@ -27,7 +40,8 @@ def _run(content: bytes, name: str) -> Verdict:
     except CannotRun as error:
         raise InputError(str(error)) from None
     text, html = findings.as_text(found), findings.as_html(found)
-    return Verdict(found["verdict"], found["sentence"], text, html)
+    tone, notes = _TONES.get(found["verdict"], "unsure"), [*found["not_checked"], *found["notes"]]
+    return Verdict(found["verdict"], found["sentence"], text, html, tone, _values(found), notes)
 
 
 CONSOLE = Check(
