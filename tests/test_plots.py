@@ -206,3 +206,10 @@ def test_long_labels_are_wrapped_and_not_cut(ax, years):
     texts = ax.get_legend().get_texts() if years > 1 else ax.get_xticklabels()
     lines = [text.get_text().splitlines() for text in texts]
     assert [(len(x), " ".join(x)) for x in lines] == [(2, name) for name in names]
+
+
+@pytest.mark.parametrize("nh", [1, 30, 150, 330, 660, 1000, 1500, 9000])
+def test_the_rrs_axis_has_enough_labels_to_read_it(ax, nh):
+    plots.rrs_by_year(study.estimate_rrs(50, 50, 1000, nh), ax)
+    bottom, top = ax.get_ylim()
+    assert 4 <= sum(bottom <= y <= top for y in ax.get_yticks()) <= 12

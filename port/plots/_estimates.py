@@ -88,6 +88,15 @@ def _to_hold(point: Point) -> tuple[float, ...]:
     return (point.rrs, *point.ci)
 
 
+def _round_values(bottom: float, top: float) -> tuple[float, ...]:
+    """Those to label in each power of ten: the shorter the axis, the more."""
+    if top / bottom < 6:
+        return (1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8)
+    if top / bottom < 40:
+        return (1, 1.5, 2, 3, 5, 7)
+    return (1, 2, 5) if top / bottom < 2000 else (1,)
+
+
 def _rrs_axis(ax: Axes, fits: Iterable[study.RrsEstimate]) -> None:
     """A log axis that holds every point of ``fits``, with room for the arrows of intervals."""
     from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -98,10 +107,9 @@ def _rrs_axis(ax: Axes, fits: Iterable[study.RrsEstimate]) -> None:
     bottom = min(finite) / (4 if min(values, default=1) < min(finite) else 1.4)
     top = max(finite) * (4 if max(values, default=1) > max(finite) else 1.4)
     ax.set(yscale="log", ylim=(bottom, top), ylabel="RRS, hatchery / wild (log scale)")
-    plain = FuncFormatter(lambda y, _: f"{y:g}")
-    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if top / bottom < 2000 else (1,)))
-    ax.yaxis.set_major_formatter(plain)
-    ax.yaxis.set_minor_formatter(plain if top / bottom < 6 else NullFormatter())
+    ax.yaxis.set_major_locator(LogLocator(subs=_round_values(bottom, top)))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{y:g}"))
+    ax.yaxis.set_minor_formatter(NullFormatter())
     ax.axhline(1, color=GREY, linestyle="--", linewidth=1)
     where = ax.get_yaxis_transform()
     ax.text(1.01, 1, "Equal\nsuccess", transform=where, va="center", fontsize=9, color=GREY)
