@@ -189,3 +189,28 @@ def test_a_sweep_by_formula_has_the_new_columns_and_notes_of_single_plans():
     for row in swept.itertuples():
         plan = study.power(rrs=row.rrs, alpha=row.alpha, **fixed)
         assert (row.cautious_power, row.notes) == (pytest.approx(plan.cautious_power), *plan.notes)
+
+
+def test_a_plan_out_of_reach_still_writes_its_report(cli, folder):
+    plan = "sample-size --Sw 150 --Sh 130 --rrs 0.85 --family-cv 0.9 --alternative less"
+    done = cli(f"{plan} --report table.xlsx")
+    goal = "80% power for an RRS of 0.85 in a one-sided test"
+    assert (done.exit_code, goal in done.stderr) == (1, True)
+    assert row_of(sheet("table.xlsx"), "Result")[1].startswith(f"You cannot reach {goal}")
+
+
+@pytest.mark.parametrize(("nh", "rough"), [(9, True), (10, False)])
+def test_the_table_across_groups_marks_a_rough_result(cli, folder, nh, rough):
+    (folder / "a.csv").write_text(f"sex,Sw,Sh,nw,nh\nF,50,50,40,{nh}\nM,50,50,40,30\n")
+    cli("estimate a.csv --by sex --report table.xlsx")
+    rows = sheet("table.xlsx")
+    assert ("Caution" in row_of(rows, "sex")) == rough
+    assert ["rough" in row_of(rows, sex) for sex in "FM"] == [rough, False]
+
+
+def test_the_columns_sheet_says_which_surveys_not_to_use(cli, folder):
+    cli("phos-estimate --x1 60 --x2 0 --Eu 40 --lambda 0.25 --pcwt 1 -o all.xlsx")
+    meanings = sheet("all.xlsx", 1)
+    assert "use no estimate, SE or interval" in row_of(meanings, "contradicts_rates")[-1]
+    for name in ("phos", "ci_low", "ci_high"):
+        assert "unless contradicts_rates is TRUE" in row_of(meanings, name)[-1]

@@ -84,9 +84,6 @@ def test_years_in_general_have_their_own_verdict(nh, said, narrower):
         ([100, 170], "RRS differs among the years (p = 0.005"),
         ([50, 200, 300], "below 1 in 1 year and above 1 in 2 years: 0.5 in year 1, 2 in year 2"),
         ([50, 60, 20, 70, 90, 80, 40], "below 1 in all 7 years, from 0.2 in year 3 to 0.9 in"),
-        ([5, 100], "RRS differs among the years"),
-        ([4, 100], "RRS may differ among the years"),
-        ([4, 100], "on the same assumption), but sparse data make that test rough."),
     ],
 )
 def test_years_that_differ_are_described(nh, said):
@@ -132,16 +129,42 @@ def test_the_sentence_names_a_zero_that_counts_as_half_a_fish(origin, flip, year
 
 
 @pytest.mark.parametrize("level", [0.9, 0.95])
-def test_with_no_progeny_of_one_origin_the_note_gives_the_exact_limit(level):
+def test_with_no_progeny_of_one_origin_the_sentence_gives_the_exact_result(level):
     limit = ((1 - level) ** (-1 / 55) - 1) * 40 / 12  # the chance of 55 wild progeny is 1 - level
-    (zero,) = study.estimate_rrs([40, 80], [12, 24], [25, 30], [0, 0], level).notes
-    assert "there are no hatchery progeny" in zero
-    assert f"one-sided {level:.0%} upper limit for RRS is {limit:.3g}. Report" in zero
-    assert zero.endswith("whichever is higher.")
-    (infinite,) = from_parents([0] * 12, [1] * 25 + [2] * 15, level).notes
-    assert "there are no wild progeny" in infinite
-    assert f"lower limit for RRS is {1 / limit:.3g}. Report" in infinite
-    assert infinite.endswith("whichever is lower.")
+    test = f"and the exact test gives a two-sided p = {2 * (40 / 52) ** 55:.2g}."
+    zero = study.estimate_rrs([40, 80], [12, 24], [25, 30], [0, 0], level)
+    assert "With no hatchery progeny, that result is rough" in zero.sentence()
+    assert f"one-sided {level:.0%} upper limit for RRS is {limit:.3g}, {test}" in zero.sentence()
+    infinite = from_parents([0] * 12, [1] * 25 + [2] * 15, level)
+    assert "With no wild progeny, that result is rough" in infinite.sentence()
+    assert f"lower limit for RRS is {1 / limit:.3g}, {test}" in infinite.sentence()
+    assert "limit" not in " ".join(zero.notes + infinite.notes)
+    assert "exact" not in of_years([1]).sentence()
+
+
+@pytest.mark.parametrize(("nw", "weak"), [(74, True), (76, False)])
+def test_evidence_that_the_exact_test_does_not_bear_out_is_called_weak(nw, weak):
+    assert (2 * (400 / 420) ** nw > 0.05) == weak
+    fit = study.estimate_rrs(400, 20, nw, 0)
+    assert fit.conclusion == "lower"
+    assert ("so the evidence is weak" in fit.sentence()) == weak
+
+
+@pytest.mark.parametrize(("nw", "rough"), [(9, True), (11, False)])
+def test_the_test_across_years_is_rough_only_where_few_are_expected(nw, rough):
+    """The pooled RRS is 1, so the first year expects nw / 2 hatchery progeny. It has none."""
+    fit = study.estimate_rrs([50, 50], [50, 50], [nw, 100], [0, 100 + nw])
+    assert "RRS differs among the years" in fit.sentence()
+    assert ("sparse data make that test rough" in fit.sentence()) == rough
+    (note,) = fit.notes
+    assert "year 1 (0 hatchery), so that year's own interval is rough." in note
+    assert note.endswith("fewer than 5 progeny of one origin are expected in year 1.") == rough
+
+
+def test_sparse_years_are_named_even_if_the_whole_study_is_rough():
+    whole, years = of_years([0, 0, 9], year=[2018, 2019, 2020]).notes
+    assert "because there are only 9 hatchery progeny" in whole
+    assert "2018 (0 hatchery) and 2019 (0 hatchery), so those years' own intervals" in years
 
 
 def test_evidence_is_stated_with_its_level_and_a_two_sided_p():

@@ -297,3 +297,9 @@ def test_a_cv_out_of_reach_carries_the_best_design():
     found = caught.value.result
     assert (found.theta, found.target_cv, found.cv) == (1, 0.05, pytest.approx(0.1))
     assert "You cannot reach a CV of 5%" in found.sentence()
+
+
+@pytest.mark.parametrize(("x1", "explained"), [([1, 0], True), ([1, 1], False), ([0, 0], False)])
+def test_the_se_of_a_hatchery_estimated_at_0_is_explained(x1, explained):
+    fit = study.estimate_phos(x1, x1[0], 150, 0.2, [0.9, 0.2], 0.5)
+    assert ("the SE that half a tag would give" in fit.tables()[0].caption) == explained

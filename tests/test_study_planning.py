@@ -287,8 +287,10 @@ def test_a_plan_gives_its_power_at_a_family_cv_a_fifth_larger():
 @pytest.mark.parametrize(("cv", "is_near"), [(1.06, False), (1.07, True)])
 def test_a_plan_says_when_it_is_near_the_ceiling(cv, is_near):
     """The ceiling is 80% at a CV of log(1 / 0.7) / 2.8016 / 0.1 = 1.273, which is 1.2 * 1.061."""
-    notes = study.sample_size(200, 200, 0.7, family_cv=cv).notes
-    assert [note.startswith("This n means little") for note in notes] == [True] * is_near
+    plan = study.sample_size(200, 200, 0.7, family_cv=cv)
+    assert ("but that number means little" in plan.sentence()) == is_near
+    assert plan.sentence().startswith("Sample") != is_near
+    assert ["Plan for more parents" in note for note in plan.notes] == [True] * is_near
 
 
 @pytest.mark.parametrize(
@@ -298,6 +300,7 @@ def test_a_plan_says_when_it_is_near_the_ceiling(cv, is_near):
 def test_a_one_sided_plan_says_how_to_analyse(rrs, alternative, alpha, level, side):
     (note,) = study.power(200, 200, 900, rrs, alpha, alternative=alternative, family_cv=1).notes
     assert f"study.estimate_rrs(..., level={level})" in note
+    assert f"If the estimate is {side} 1, halve its two-sided p-value" in note
     assert note.endswith(f"wholly {side} 1.")
 
 

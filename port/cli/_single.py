@@ -12,9 +12,10 @@ import click
 from port.cli import _options, _output
 from port.errors import InputError, UnreachableError
 from port.files.replace import check_output, replacing
-from port.questions import figure, reading, recipes
+from port.questions import documents, figure, reading, recipes, report
 from port.questions.ask import Answer, Reply, ask
 from port.questions.declaration import Question
+from port.questions.wording import command_line
 from port.support.progress import progress
 
 
@@ -38,7 +39,11 @@ def _run(question: Question, files: tuple[str, ...] = (), **given: Any) -> None:
             reply = ask(question, _options.typed(given), files)
         except UnreachableError as error:
             if error.result:
-                _save_figure(question, Reply([Answer({}, error.result)]), given.get("plot"))
+                reply = Reply([Answer({}, error.result)], list(error.notes))
+                _save_figure(question, reply, given.get("plot"))
+                if path := given.get("report"):
+                    parts = documents.parts(question, reply)
+                    report.save(report.lines(parts, reply.notes, [], command_line), path)
             raise
         _save_figure(question, reply, given.get("plot"))
     _output.emit_reply(question, reply, given)

@@ -81,6 +81,11 @@ def _headline(result: Any) -> dict[str, Any]:
     return {} if isinstance(result, study.UnestimableError) else dict(result.headline())
 
 
+def _is_rough(result: Any) -> bool:
+    """Whether it reports an estimate, and calls it rough."""
+    return bool(getattr(result, "rough", False) and result.reported_ci)
+
+
 def _across_groups(reply: Reply) -> list[Part]:
     """A row for every group, even one with no estimate."""
     first, groups = reply.answers[0], reply.every_group or reply.answers
@@ -88,10 +93,16 @@ def _across_groups(reply: Reply) -> list[Part]:
     alike = all(each.keys() == names for each in headlines if each)
     if len(groups) < 2 or not first.group or not names or not alike:
         return []
-    rows = ([*x.group.values(), *map(h.get, names)] for x, h in zip(groups, headlines, strict=True))
+    rows = [[*x.group.values(), *map(h.get, names)] for x, h in zip(groups, headlines, strict=True)]
+    header = [*first.group, *names]
     key = " ".join(dict.fromkeys(x.result.headline_key() for x in reply.answers))
+    if any(_is_rough(x.result) for x in groups):
+        header.append("Caution")
+        for row, answer in zip(rows, groups, strict=True):
+            row.append("rough" if _is_rough(answer.result) else None)
+        key += ' A result marked "rough" rests on sparse data, as the notes of its group explain.'
     heading = ", ".join(filter(None, ["All groups", first._replace(group={}).heading]))
-    return [Part(heading, "", [table(rows, [*first.group, *names], key)])]
+    return [Part(heading, "", [table(rows, header, key.strip())])]
 
 
 def as_text(question: Question, reply: Reply) -> str:

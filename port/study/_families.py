@@ -94,8 +94,9 @@ class FamilyEstimate(RrsEstimate):
         label = "Family CV to plan with (wild,hatchery)"
         if not (self.family_cv and self.family_cv_wild_ci):
             why = (
-                f"To measure how unequal families are takes {_family_cv.LEAST_FAMILIES} parents of "
-                "each origin with two or more offspring. Plan with the CV of a larger study."
+                f"The family CV can be measured only if at least {_family_cv.LEAST_FAMILIES} "
+                "parents of each origin have two or more offspring. Plan with the CV of a larger "
+                "study."
             )
             return table([(label, "too few data")], caption=why)
         pair = cell(",".join(f"{cv:.2f}" for cv in self.family_cv), *self.family_cv)

@@ -129,15 +129,18 @@ PHOS_ESTIMATE = {
     "x2": "Carcasses with a mark but no tag.",
     "Eu": "Carcasses with no mark.",
     **_LEVEL,
-    "phos": "Estimated proportion of hatchery-origin spawners (pHOS). It can pass 1.",
+    "phos": "Estimated proportion of hatchery-origin spawners (pHOS). Report it unless "
+    "contradicts_rates is TRUE. Report a value above 1 as 1.",
     **_limits("ci", "the interval for pHOS. Report it unless contradicts_rates is TRUE."),
     "out_of_range": "Whether the estimate of pHOS is above 1.",
     "Nhos": "Estimated spawners from each hatchery.",
-    "se_Nhos": "Standard error of the spawners from each hatchery.",
+    "se_Nhos": "Standard error of the spawners from each hatchery. For one that is estimated at 0, "
+    "it is the SE that half a tag would give.",
     "Nhos_total": "Estimated hatchery-origin spawners in all.",
     "Nnos": "Estimated natural-origin spawners.",
     **_ROUGH,
     "rates_p_value": "For an estimate above 1: the chance of so many marks if pHOS is 1.",
     "contradicts_rates": "Whether that chance is below 0.025, so that the marking rates or the "
-    "counts are probably wrong.",
+    "counts are probably wrong. If it is TRUE, use no estimate, SE or interval of this row. "
+    "Otherwise report phos, ci_low and ci_high.",
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -41,17 +41,20 @@ class TooFewParents(Plan):
         if name not in ("n", "power", "se", "bias", "relative_bias", "type_i_error", "p_infinite"):
             raise AttributeError(name)
         ample = min(5 * float(np.mean(np.add(self.Sw, self.Sh))), limits.COUNT.most)
-        test = {field.name: getattr(self, field.name) for field in fields(Test)}
-        return getattr(power(self.Sw, self.Sh, round(ample), self.rrs, **test), name)
+        ample_study = power(self.Sw, self.Sh, round(ample), self.rrs, **self._test_arguments)
+        return getattr(ample_study, name)
 
     def tables(self) -> list[Table]:
         return self._layout(
             ("True RRS", self.rrs),
             ("Target power", self.target_power),
-            ("Fewest brood years to reach it", self.years_needed),
-            ("Or fewest wild spawners", self.Sw_needed),
-            ("with these hatchery spawners", self.Sh_needed),
+            ("Fewest brood years, with no added spawners", self.years_needed),
+            ("Fewest wild spawners, with no added years", self.Sw_needed),
+            ("Fewest hatchery spawners, with no added years", self.Sh_needed),
         )
+
+    def goal(self) -> str:
+        return f"{percent(self.target_power)} power for an RRS of {show(self.rrs)}{self._sided}"
 
     def reason(self) -> str:
         when = " in these years" if isinstance(self.Sw, tuple) else ""
@@ -65,9 +68,7 @@ class TooFewParents(Plan):
         )
 
     def sentence(self) -> str:
-        target = f"{percent(self.target_power)} power{self._sided}"
-        start = f"You cannot reach {target} by sampling more progeny: "
-        return start + self.reason() + "."
+        return f"You cannot reach {self.goal()} by sampling more progeny: " + self.reason() + "."
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -117,7 +118,7 @@ def too_few_parents(
         Sw_needed=echo(np.ceil(times * Sw)),
         Sh_needed=echo(np.ceil(times * Sh)),
     )
-    start = f"no number of progeny gives {percent(target)} power: "
+    start = f"no number of progeny gives {result.goal()}: "
     error = UnreachableError(start + result.reason(), ceiling)
     error.result = result
     return error

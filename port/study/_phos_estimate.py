@@ -115,6 +115,15 @@ class PhosEstimate(Result):
     def headline(self) -> dict[str, Any]:
         return {"Carcasses": self._marked + self.Eu, "Marked": self._marked, **self._estimate()}
 
+    def _key_to_spawners(self) -> str:
+        if not (self.reported_phos and self.Nhos and 0 in self.Nhos):
+            return ""
+        return (
+            "A hatchery that is estimated at 0 may have had spawners that the survey missed, so it "
+            "is given the SE that half a tag would give. The SEs below leave that out, and can be "
+            "smaller."
+        )
+
     def tables(self) -> list[Table]:
         inputs = {
             "Tags (x1)": self.x1,
@@ -132,7 +141,8 @@ class PhosEstimate(Result):
         ]
         if self.theta is not None:
             survey.append(("Sampling rate (theta)", self.theta))
-        found = [table(zip(*columns.values(), strict=True), list(columns)), table(survey)]
+        rows = zip(*columns.values(), strict=True)
+        found = [table(rows, list(columns), self._key_to_spawners()), table(survey)]
         if self.contradicts_rates:
             return found
         if self.Nhos_total is not None and self.Nnos is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,11 @@ class Plan(Result):
     ceiling: float | None = None
     exact_power: float | None = None
     cautious_power: float | None = None
+
+    @property
+    def _test_arguments(self) -> dict[str, Any]:
+        """Those that describe the test that it is for."""
+        return {field.name: getattr(self, field.name) for field in fields(Test)}
 
     @property
     def _sided(self) -> str:
@@ -194,11 +199,11 @@ def power(
     rrs = RATIO.one("rrs", rrs)
     planned = Test.checked(alpha, method, alternative, dispersion, family_cv, test)
     model, delta = Model(Sw, Sh, n), math.log(rrs)
-    fields = {"Sw": echo(Sw), "Sh": echo(Sh), "n": echo(n), "rrs": rrs, **vars(planned)}
-    fields |= {"power": planned.power(model, delta), **planned.cautions(model, delta)}
+    found = {"Sw": echo(Sw), "Sh": echo(Sh), "n": echo(n), "rrs": rrs, **vars(planned)}
+    found |= {"power": planned.power(model, delta), **planned.cautions(model, delta)}
     if not planned.exact:
         se = planned.se(model, delta).item()
-        return Power(**fields, se=se, ceiling=planned.ceiling(model, delta))
+        return Power(**found, se=se, ceiling=planned.ceiling(model, delta))
     sample = _exact.distribution(model, delta)
     se, bias, notes = math.inf, None, []
     if not sample.estimate.size:
@@ -214,7 +219,7 @@ def power(
                 "reject."
             )
     return Power(
-        **fields | {"notes": (*notes, *fields["notes"])},
+        **found | {"notes": (*notes, *found["notes"])},
         se=se,
         bias=bias,
         relative_bias=bias / delta if bias is not None and delta else None,

@@ -55,6 +55,8 @@ def sentence(fit: RrsEstimate, across: Constancy | None, if_equal: bool, scope: 
     """
     finding = ", ".join(filter(None, [scope, _finding(fit, if_equal)]))
     said = [finding[0].upper() + finding[1:], _verdict(fit, if_equal)]
+    if fit.rrs in (0, math.inf):
+        said.append(_exactly(fit))
     if across and across.p_value < MAY_DIFFER:
         said += [_across_years(fit, across, if_equal), _year_by_year(fit.used_years)]
     return " ".join([*said, *_in_general(fit)])
@@ -62,9 +64,38 @@ def sentence(fit: RrsEstimate, across: Constancy | None, if_equal: bool, scope: 
 
 def _across_years(fit: RrsEstimate, across: Constancy, if_equal: bool) -> str:
     test = p_value(across.p_value) + (", on the same assumption" if if_equal else "")
-    if fit.rough or fit.rough_years:
-        return f"RRS may differ among the years ({test}), but sparse data make that test rough."
-    return f"RRS {'differs' if across.p_value < DIFFER else 'may differ'} among the years ({test})."
+    verb = "differs" if across.p_value < DIFFER else "may differ"
+    is_rough = fit.rough or _expecting_few(fit)
+    caveat = ", but sparse data make that test rough" if is_rough else ""
+    return f"RRS {verb} among the years ({test}){caveat}."
+
+
+def _likelihood(fit: RrsEstimate) -> Likelihood:
+    return Likelihood(*np.array([(y.Sw, y.Sh, y.nw, y.nh) for y in fit.used_years], float).T)
+
+
+def _expecting_few(fit: RrsEstimate) -> list[YearEstimate]:
+    """The years that expect few progeny of one origin, however many were found."""
+    pairs = zip(fit.used_years, _likelihood(fit).ample(), strict=True)
+    return [year for year, is_ample in pairs if not is_ample]
+
+
+def _exactly(fit: RrsEstimate) -> str:
+    """The exact limit and p-value, where all progeny have one origin.
+
+    The deviance of such a sample is -2 times the logarithm of its chance. The limit is the RRS at
+    which that chance is 1 - level, and the p-value is twice the chance at an RRS of 1.
+    """
+    likelihood = _likelihood(fit)
+    low, high = likelihood.interval(-2 * math.log1p(-fit.level))
+    origin, side, limit = ("wild", "lower", low) if fit.rrs else ("hatchery", "upper", high)
+    p = min(2 * math.exp(-likelihood.deviance(0) / 2), 1.0)
+    is_weak = fit.conclusion and p > 1 - fit.level
+    return (
+        f"With no {origin} progeny, that result is rough: if families are equal, the exact "
+        f"one-sided {100 * fit.level:g}% {side} limit for RRS is {ratio(limit)}, and the exact "
+        f"test gives a two-sided {p_value(p)}{', so the evidence is weak' if is_weak else ''}."
+    )
 
 
 def _finding(fit: RrsEstimate, if_equal: bool) -> str:
@@ -192,7 +223,8 @@ def notes(fit: RrsEstimate, causes: Sequence[str]) -> tuple[str, ...]:
     """The ``causes`` say what makes the pooled interval rough, if anything."""
     found = [
         _unused(fit),
-        _rough(fit, causes) if causes else _rough_years(fit),
+        _rough(causes),
+        " ".join(filter(None, [_rough_years(fit), _rough_test(fit)])) if fit.constancy else "",
         *_of_years_in_general(fit),
     ]
     if fit.bootstrap and fit.bootstrap.infinite:
@@ -216,39 +248,31 @@ def _unused(fit: RrsEstimate) -> str:
     return f"The estimate leaves out {plural(len(unused), 'year')}: {listing(unused)}."
 
 
-def _rough(fit: RrsEstimate, causes: Sequence[str]) -> str:
-    because = f"because {', and '.join(causes)}"
-    if fit.rrs not in (0, math.inf):
-        return (
-            f"The interval and the p-value are rough, {because}. Say so when you report them, or "
-            "add more data."
-        )
-    side, safer = ("lower", "lower") if fit.rrs else ("upper", "higher")
+def _rough(causes: Sequence[str]) -> str:
+    if not causes:
+        return ""
     return (
-        f"The interval is rough and can be too narrow, {because}. If families are equal, the exact "
-        f"one-sided {100 * fit.level:g}% {side} limit for RRS is {ratio(_exact_limit(fit))}. "
-        f"Report that or the interval's {side} limit, whichever is {safer}."
+        f"The interval and the p-value are rough, because {', and '.join(causes)}. Say so when you "
+        "report them, or add more data."
     )
-
-
-def _exact_limit(fit: RrsEstimate) -> float:
-    """The RRS at which the chance that all progeny have the one origin seen is 1 - level.
-
-    The deviance of such a sample is -2 times the logarithm of that chance.
-    """
-    counts = np.array([(y.Sw, y.Sh, y.nw, y.nh) for y in fit.used_years], float)
-    low, high = Likelihood(*counts.T).interval(-2 * math.log1p(-fit.level))
-    return low if fit.rrs else high
 
 
 def _rough_years(fit: RrsEstimate) -> str:
     rough = [f"{year_name(y.year)} ({', '.join(sparse(y))})" for y in fit.used_years if sparse(y)]
     if not rough:
         return ""
-    whose = "that year's own interval" if len(rough) == 1 else "those years' own intervals"
+    start = f"The counts of progeny are small in {listing(rough, MOST_LISTED)}, so"
+    if len(rough) == 1:
+        return f"{start} that year's own interval is rough. Say so if you report it."
+    return f"{start} those years' own intervals are rough. Say so if you report them."
+
+
+def _rough_test(fit: RrsEstimate) -> str:
+    if not (years := _expecting_few(fit)):
+        return ""
     return (
-        f"The counts of progeny are small in {listing(rough, MOST_LISTED)}, so {whose} and the "
-        "test across years are rough. Do not rest a conclusion on them."
+        f"The test across years is rough, because fewer than {LEAST_EXPECTED} progeny of one "
+        f"origin are expected in {_names(years)}."
     )
 
 
@@ -266,7 +290,7 @@ def _of_years_in_general(fit: RrsEstimate) -> list[str]:
     if zeros := _zeros(fit):
         found.append(
             f"The estimate for brood years in general hangs on the half a fish that stands for "
-            f"{zeros}. Report each year's own estimate."
+            f"{zeros}, so it is rough. Say so if you report it."
         )
     if _narrower(fit.general_ci, fit.reported_ci):
         found.append(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -45,14 +45,27 @@ class SampleSize(Plan):
             ("Power achieved", self.power),
         )
 
+    @property
+    def _is_near_ceiling(self) -> bool:
+        """Whether a family CV a fifth larger would put the target out of reach."""
+        Sw, Sh = design(Sw=self.Sw, Sh=self.Sh)
+        cautious = Test(**self._test_arguments).cautious
+        ceiling = cautious.ceiling(Model(Sw, Sh, np.ones(Sw.size)), math.log(self.rrs))
+        return ceiling is not None and ceiling <= self.target_power
+
     def sentence(self) -> str:
         years = self.total_n // self.n
         each = f" from each of {years} brood years ({self.total_n:,} in all)" if years > 1 else ""
-        return (
-            f"Sample {self.n:,} progeny{each}, assigned to their parents, to detect an RRS of "
-            f"{show(self.rrs)} with {percent(self.target_power)} "
-            f"power{self._sided}.{self._beside()}"
+        plan = (
+            f"{self.n:,} progeny{each}, assigned to their parents, to detect an RRS of "
+            f"{show(self.rrs)} with {percent(self.target_power)} power{self._sided}"
         )
+        if self.ceiling and self._is_near_ceiling:
+            return (
+                f"It would take {plan}, but that number means little, because the target is near "
+                f"the ceiling of {percent(self.ceiling)} that these parents allow.{self._beside()}"
+            )
+        return f"Sample {plan}.{self._beside()}"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -140,10 +153,9 @@ def _cautions(test: Test, model: Model, delta: float) -> dict[str, Any]:
     return fields | {"notes": (SAWTOOTH, *fields["notes"])} if test.exact else fields
 
 
-def _near_ceiling(target: float, ceiling: float) -> str:
+def _near_ceiling(target: float) -> str:
     return (
-        f"This n means little, because the target is near the ceiling of {percent(ceiling)} that "
-        "these parents allow. A small change in the family CV changes n greatly, and with a CV a "
+        "So near the ceiling, a small change in the family CV changes n greatly, and with a CV a "
         f"fifth larger no n gives {percent(target)} power. Plan for more parents, or use "
         + command("study.years_needed")
         + " to plan for more years."
@@ -210,11 +222,7 @@ def sample_size(
     if ceiling is not None and ceiling <= target:
         raise too_few_parents(Sw, Sh, rrs, planned, target, ceiling)
     n, achieved = smallest_multiple(model_at, delta, planned, target, limits.COUNT)
-    cautions = _cautions(planned, model_at(n), delta)
-    cautious_ceiling = planned.cautious.ceiling(model_at(1), delta)
-    if ceiling is not None and cautious_ceiling is not None and cautious_ceiling <= target:
-        cautions["notes"] = (_near_ceiling(target, ceiling), *cautions["notes"])
-    return SampleSize(
+    plan = SampleSize(
         Sw=echo(Sw),
         Sh=echo(Sh),
         **vars(planned),
@@ -224,8 +232,11 @@ def sample_size(
         total_n=n * Sw.size,
         power=achieved,
         ceiling=ceiling,
-        **cautions,
+        **_cautions(planned, model_at(n), delta),
     )
+    if plan._is_near_ceiling:
+        return replace(plan, notes=(_near_ceiling(target), *plan.notes))
+    return plan
 
 
 @takes_table

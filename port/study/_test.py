@@ -211,5 +211,6 @@ class Test:
             "This plan is for a one-sided test. To get its power, analyse the study at a "
             f"confidence level of {100 * level:.10g}%, using "
             + command("study.estimate_rrs", level=level)
-            + f". Claim a difference only if that interval lies wholly {side} 1."
+            + f". If the estimate is {side} 1, halve its two-sided p-value to get the one-sided "
+            f"one. Claim a difference only if the interval lies wholly {side} 1."
         )
