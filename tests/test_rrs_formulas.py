@@ -288,10 +288,10 @@ def test_the_cv_has_intervals_from_ten_parents_with_two_offspring(years, enough)
         ([1] * 10, None),
         ([3] * 10 + [0], None),
         ([1] * 9 + [0] * 5, "only 9 {} progeny"),
-        ([1] * 8 + [2] + [0] * 5, "{} progeny from only 9 parents"),
-        ([3] * 9 + [4], "4 of their 31 {} progeny"),  # 9.9 effective families
+        ([1] * 8 + [2] + [0] * 5, "{} progeny come from only 9 parents"),
+        ([3] * 9 + [4], "4 of the 31 {} progeny"),  # 9.9 effective families
         ([1] * 20 + [7], None),  # 10.6
-        ([1] * 20 + [8], "8 of their 28 {} progeny"),  # 9.3
+        ([1] * 20 + [8], "8 of the 28 {} progeny"),  # 9.3
     ],
 )
 def test_fewer_than_ten_effective_families_make_the_interval_rough(sizes, cause):
@@ -351,7 +351,7 @@ def test_the_mean_of_years_is_for_years_in_general_from_three_on(k):
 def test_the_conclusion(nw, nh, conclusion):
     fit = study.estimate_rrs(100, 100, nw, nh)
     assert (fit.conclusion, fit.exact_p_value) == (conclusion, None)
-    assert readings.gist(fit).conclusion == {"lower": -1, None: 0, "higher": 1}[conclusion]
+    assert readings.gist(fit).conclusion == conclusion
 
 
 def test_with_few_progeny_the_exact_test_decides():
