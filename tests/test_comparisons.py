@@ -204,6 +204,13 @@ def test_words_that_are_no_numbers_agree_only_with_their_own_value():
         ("8.8e-11", "8.802471e-11", DIFFERENT),
         ("0.8802471", "0.880", DIFFERENT),
         ("0.881", "0.880", DIFFERENT),
+        ("2,600", "2,600", SAME),
+        ("2,600", "2,601", DIFFERENT),
+        ("2,600", "2", DIFFERENT),
+        ("2", "2,600", DIFFERENT),
+        ("0.880-0.95", "0.8802-0.95", SHORTENED),
+        ("0.880-0.95", "0.8802-0.96", DIFFERENT),
+        ("", "", DIFFERENT),
     ],
 )
 def test_a_number_that_r_printed_then_and_now(archived, today, outcome):
@@ -402,3 +409,10 @@ def test_what_r_printed_at_a_prompt_against_the_port(text, steps, expected):
 def test_a_doubt_excuses_only_a_difference_and_a_warning_may_be_matched():
     assert outcomes("[1] 1 2", double(1, 3), doubt="a lost file") == "SN"
     assert outcomes(SLOW, Step(), warned=["The maximum number of iterations was reached."]) == "S"
+
+
+def test_a_range_or_a_number_with_thousands_is_one_figure():
+    text = lines("-1 -2 1,263,000 4,5 1234,567 8 900\n-3 0.4-0.6 5%-9% -0.4--0.2 7-TRUE")
+    figures = "-1 -2 1,263,000 4 5 1234 567 8 900 -3 0.4-0.6 5%-9 -0.4--0.2 7-TRUE".split()
+    expected = [(1 + (n >= 9), x, x) for n, x in enumerate(figures)]
+    assert list(alignment.pairs(text, text)) == expected

@@ -3,11 +3,17 @@
 A table is written on one line, with | between its rows. Row 1 is the header.
 """
 
+import io
+import re
+
 import pytest
 import tallying
 from tallying import rows_of
 
+from port.files.options import Options
 from port.files.pedigrees import ids
+from port.files.tally import tally
+from port.rlang.conditions import collecting
 
 FISH = "id,year,sex,origin|A,2020,F,W|B,2020,F,H|X,2020,M,W|Y,2020,M,H"
 PLAIN = "offspring,mother,father|"
@@ -431,3 +437,48 @@ def test_the_probability_of_a_cluster_is_not_a_parents():
 def test_a_score_follows_the_files_decimal_mark():
     assert counted("offspring;mother;lod|u;A;1,5|v;B;1,4", min_lod=1.5) == "A"
     assert counted("offspring;mother;lod|u;A;1.500|v;B;2", min_lod=9, decimal=",") == "A"
+
+
+@pytest.mark.parametrize(
+    ("pedigrees", "is_noted"),
+    [
+        ([PLAIN + "u,A,|u,,X"], True),
+        ([PLAIN + "u,A,X|v,A,X"], False),
+        (["offspring,parent|u,A|u,X"], False),
+        (["offspring,parent|u,A|u,A"], True),
+        (["offspring,parent|u,A|u,X|u,"], True),
+        (["offspring,mother|u,A", "offspring,father|u,X"], False),
+        ([LIKELY + "u,A,X,0.95|u,B,Y,0.05"], False),
+    ],
+)
+def test_an_offspring_with_more_rows_than_it_needs_is_noted(pedigrees, is_noted):
+    assert len(run(pedigrees)[1]) == is_noted
+
+
+@pytest.mark.parametrize(
+    ("fish", "options", "header"),
+    [
+        ("Fish ID,Run year,Origin|A,2020,W", {}, "Fish ID,Run year,Origin"),
+        ("tag,kind,Origin|A,W,x", {"columns": {"origin": "kind"}}, "id,origin,input_Origin"),
+        ("id,n,origin,when|A,5,W,1", {"columns": {"year": "when"}}, "id,input_n,origin,year"),
+        ("id,origin|A,F1", {"hatchery": "F1"}, "id,origin,input_origin"),
+    ],
+)
+def test_an_estimate_finds_the_same_columns_in_the_result(fish, options, header):
+    assert ",".join(run(PLAIN + "u,A,", fish, **options)[0]) == header + ",offspring"
+
+
+def test_the_numbers_in_a_tallys_sentence_and_table():
+    def tallied(*texts):
+        *pedigrees, fish = (io.StringIO(_text(text)) for text in texts)
+        with collecting():
+            return tally(pedigrees, fish, 0.5, options=Options())
+
+    fish = FISH + "".join(f"|f{n},2020,F,W" for n in range(17))
+    first = LIKELY + "a,A,X,1|b,A,,1|c,B,,1|d,,,1|e,,,1|f,Y,,0.1"
+    found = tallied(first, LIKELY + "g,A,,1|h,,,1", fish)
+    numbers = re.findall(r"\d+(?:\.\d+)?", found.sentence())
+    assert " ".join(numbers) == "2 8 4 3 1 0.5 50 3 6 50 1 2 21 3 5"
+    (table,) = found.tables()
+    assert (len(table.rows), [str(x) for x in table.rows[0]]) == (20, "3 A 2020 F W".split())
+    assert re.findall(r"\d+", tallied(LIKELY + "g,A,,1", FISH).sentence()) == list("11411")

@@ -170,3 +170,17 @@ def test_impossible_and_empty_samples_are_refused(arguments, error):
 def test_a_census_of_marked_fish_leaves_no_doubt():
     fit = estimate_phos(2, 1, 7, 1, 1, 0.5)
     assert (fit.phos, fit.se, *fit.ci) == approx((0.3, 0, 0.3, 0.3))
+
+
+@pytest.mark.parametrize(
+    ("marked", "hatchery", "natural", "phos"),
+    [(10, "40", "80", "0.333"), (32, "120", "0", "1"), (0, "0", "120", "0")],
+)
+def test_the_tables_show_no_more_hatchery_spawners_than_spawners(marked, hatchery, natural, phos):
+    fit = estimate_phos(marked // 2, marked // 2, 60 - marked, 0.5, 0.5, 0.5)
+    rows = [line.split() for line in str(fit).splitlines()]
+    totals = {row[0]: row[2:] for row in rows if row[1:2] == ["origin"]}
+    assert (totals["Hatchery"][0], totals["Natural"][0]) == (hatchery, natural)
+    se = f"{fit.se:.3g}" if marked else None
+    assert list(fit.headline().values())[:4] == [60, marked, phos, se]
+    assert f"{100 * float(phos):g}" in fit.sentence()

@@ -246,3 +246,17 @@ def test_how_a_doubt_spreads_through_a_session(statements, failing, expected):
 
 def test_chance_is_the_gravest_doubt():
     assert [gravest(), gravest(None, LOST), gravest(LOST, UNSEEDED)] == [None, LOST, UNSEEDED]
+
+
+@pytest.mark.parametrize(
+    ("later", "is_grave"),
+    [
+        (did("[1] 1", reads=["x"]), False),
+        (did("[1] 2", reads=["x"]), True),
+        (did("[1] 2"), False),
+        (did("[1] 1", reads=["x"], error="then"), False),
+    ],
+)
+def test_any_other_error_counts_if_a_number_that_depends_on_it_differs(later, is_grave):
+    _, left, notes = replayed("> x\n" + THEN, StandIn([did(error="oops", changes=["x"]), later]))
+    assert ["oops" in " ".join(each) for each in (left, notes)] == [is_grave, not is_grave]

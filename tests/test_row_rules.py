@@ -451,6 +451,10 @@ SIZES = [f"{origin},{n},{n % 3 + 2}" for origin in "WH" for n in (1, 0, 2, 3, 4,
         (TAGS + "Total,31,0.4", ["where='hatchery!=Total'"]),
         ("hatchery,x1|Total,3", []),
         (TAGS + "C,30,0.4", ["where='hatchery!=C'"]),
+        (TAGS + "C,30,0.2", ["where='hatchery!=C'"]),
+        (TAGS + "C,30,0.6", ["where='hatchery!=C'"]),
+        (TAGS + "C,30,0.19", []),
+        (TAGS + "C,30,0.61", []),
         (TAGS + "C,31,0.4", []),
         (TAGS + "C,29,0.4", []),
         ("hatchery,x1|A,3|B,3", []),
@@ -561,3 +565,18 @@ def test_parents_are_gathered_into_kinds_of_family():
         (2, 0, 0, 1),
         (2, 1, 5, 1),
     ]
+
+
+@pytest.mark.parametrize(
+    ("years", "can_drop"),
+    [("1,", True), ("1,,2,", False), ("1,,2,,3", True), (",1,,", True), ("1,,", False)],
+)
+def test_dropping_is_not_offered_where_a_label_heads_a_block_of_rows(years, can_drop):
+    table = "year,origin,offspring|" + "|".join(f"{x},W,1" for x in years.split(","))
+    assert offered(refusal(table)) == [DROP] * can_drop
+
+
+def test_a_year_with_a_remark_is_compared_as_its_year():
+    table = "run year,Sw,Sh,nw,nh|2018a,1,5,3,4|2019 (part),9,2,3,4|2020,4,2,7,1"
+    assert kept(table, where="year<=2019") == [2, 3]
+    assert rows_of(refusal(table + "|2021 or 2022,8,8,8,9", where="year<=2019")) == [5]

@@ -404,8 +404,8 @@ def test_a_year_needs_both_origins_and_some_progeny(row):
         (Gist("b", 3, 0.63), True),
         (Gist("b", 3, 0.40), False),
         (Gist("b", 3, 0.39), True),
-        (Gist("b", 3, 0.5, 1), True),
-        (Gist("b", 3, 0.5, -1), True),
+        (Gist("b", 3, 0.5, "higher"), True),
+        (Gist("b", 3, 0.5, "lower"), True),
         (Gist("b", math.inf, math.inf), True),
         (Gist("b"), True),
         (Gist("A"), True),
@@ -416,3 +416,17 @@ def test_another_reading_is_shown_if_it_moves_the_answer_by_half_an_se(other, sh
     doubt = Doubt("Seen", "so", "this")
     notes = readings.weigh([doubt], {"": Gist("a", 3, 0.5)}, lambda _: {"": other}, None)
     assert len(list(notes)) == shown
+
+
+def test_the_tables_show_the_numbers_to_report():
+    fit = estimate(DESIGNS["four years"])
+    rows = {line.split("  ")[0]: line for line in str(fit).splitlines()}
+    shown = [("2001", fit.years[1].rrs, fit.years[1].family_ci), ("Pooled", fit.rrs, fit.family_ci)]
+    for name, rrs, (low, high) in [*shown, ("In general", fit.general_rrs, fit.general_ci)]:
+        assert f" {rrs:.3g} {low:.3g} to {high:.3g}" in " ".join(rows[name].split())
+    assert ["Pooled" in str(estimate(DESIGNS[x])) for x in ("one year", "two years")] == [
+        False,
+        True,
+    ]
+    assert list(fit.headline().values())[:2] == [4, f"{fit.rrs:.3g}"]
+    assert [row["year"] for row in fit.to_rows()] == [2000, 2001, 2002, 2003, "Pooled"]
