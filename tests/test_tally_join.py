@@ -93,7 +93,20 @@ def test_a_fish_is_neither_its_own_parent_nor_both_parents():
 
 def test_offspring_and_parents_numbered_separately():
     pedigree, fish = PLAIN + "1,1,2\n2,1,3\n", "id,origin\n1,W\n2,W\n3,H\n"
-    assert following(refusal(pedigree, fish), pedigree, fish)["offspring_key='file'"] == [2, 1, 1]
+    table, notes = run(pedigree, fish)
+    assert table["offspring"].tolist() == [2, 1, 1]
+    assert "the same number as its parent: '1'" in notes[0]
+    pedigree, fish = PLAIN + "10001,10001,10002\n", "id,origin\n10001,W\n10002,H\n"
+    assert following(refusal(pedigree, fish), pedigree, fish)["offspring_key='file'"] == [1, 1]
+
+
+def test_rival_rows_are_sent_to_the_column_that_ranks_them():
+    pedigree = "offspring,mother,Post.\nu,B,0.03\nu,A,0.97\n"
+    ways = following(refusal(pedigree), pedigree)
+    assert ways["columns={'probability': 'Post.'}"] == [1, 0, 0, 0]
+    pedigree = "offspring,Assigned mother,LOD\nu,B,2\nu,A,15\n"
+    assert "min_lod=..." in str(refusal(pedigree))
+    assert run(pedigree, min_lod=5)[0]["offspring"].tolist() == [1, 0, 0, 0]
 
 
 def test_a_mother_of_some_and_father_of_others():

@@ -48,10 +48,18 @@ LAST_RESORT = {
         "offspringsampleid id sampleid samplename individualid fishid sample animal".split()
     ),
     "mother": tuple(
-        "momid mumid mothersampleid inferredmum1 femaleparent femaleparentid parent parentid "
-        "candidateparentid candidateid".split()
+        "momid mumid mothersampleid inferredmum1 femaleparent femaleparentid assignedmother "
+        "assigneddam parent parentid candidateparentid candidateid".split()
     ),
-    "father": ("dadid", "fathersampleid", "inferreddad1", "maleparent", "maleparentid"),
+    "father": (
+        "dadid",
+        "fathersampleid",
+        "inferreddad1",
+        "maleparent",
+        "maleparentid",
+        "assignedfather",
+        "assignedsire",
+    ),
     # The labels of the page's fields.
     "n": ("progenysampled",),
     "Nhos": ("hatcheryoriginspawners",),

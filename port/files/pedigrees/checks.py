@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -24,6 +25,11 @@ from port.support.messages import joined, option
 CONTRADICTED = "a contradiction in the pedigree"
 _CHANCE_DIGITS = 4  # a number this short, such as an age or a length, can be an ID by chance
 _FIRST_ROWS = 200
+_FRACTION = re.compile(r"0?[.,]\d+|[01]([.,]0+)?")
+
+
+def _is_short_number(text: str) -> bool:
+    return text.isdigit() and len(text) <= _CHANCE_DIGITS
 
 
 def check_columns(pedigree: Pedigree, listed: Mapping[str, str], settings: Settings) -> None:
@@ -51,7 +57,7 @@ def check_columns(pedigree: Pedigree, listed: Mapping[str, str], settings: Setti
         )
         if pedigree.roles:
             said += ". If not, give " + ignoring(title, settings)
-        if not all(x.isdigit() and len(x) <= _CHANCE_DIGITS for x in others):
+        if not all(map(_is_short_number, others)):
             raise TableError(said)
         warning(said + ".")
     if not pedigree.roles:
@@ -102,6 +108,23 @@ def _key_advice(rows: Rows, at_fault: Mask, settings: Settings) -> str:
     return ""
 
 
+def _ranking_advice(pedigree: Pedigree) -> str:
+    """How to tell the likeliest of several candidates, where no probability was read."""
+    body = pedigree.body
+    if "probability" in body.index:
+        return ""
+    start = "If these rows are rival candidates, "
+    for index in body.unused():
+        if all(
+            _FRACTION.fullmatch(x) for x in body.columns[index].values if not labels.is_missing(x)
+        ):
+            remedy = option("columns", body.title(index), key="probability")
+            return start + f"and {body.title(index)!r} has their probabilities, give " + remedy
+    if any(pedigree.measure(role, "LOD") for role in pedigree.roles):
+        return start + "leave out the weak ones with " + option("min_lod", ...)
+    return ""
+
+
 def _too_many_parents(links: Links) -> Mask:
     """For each link, whether its offspring has two mothers, two fathers or three parents."""
     children = links.children
@@ -143,6 +166,13 @@ def check_offspring(links: Links, candidates: Candidates, settings: Settings) ->
     own = _own_parents(links)
     if settings.offspring_key:  # then offspring 7 need not be parent 7
         own &= ~links.parents.where(str.isdigit)
+    elif (by_chance := own & links.parents.where(_is_short_number)).any():
+        own &= ~by_chance
+        warning(
+            "An offspring has the same number as its parent: "
+            f"{ids.quoted(links.parents.take(by_chance).values)}. It was counted, which is right "
+            "if offspring and parents are numbered separately. If they are not, correct the pedigree."
+        )
     problems = {
         "the probabilities of rival parents add up to more than 1": np.flatnonzero(rows.rivals),
         "one offspring has two mothers, two fathers or three parents": np.flatnonzero(
@@ -158,7 +188,9 @@ def check_offspring(links: Links, candidates: Candidates, settings: Settings) ->
         if own.any() and all(map(str.isdigit, links.parents.take(own).values)):
             apart = "If offspring and parents are numbered separately, give "
             ways = [ways[0] or apart + option("offspring_key", FILE)]
-        start = "Otherwise, correct" if ways[0] else "Correct"
+        if crowded.any():
+            ways.append(_ranking_advice(rows.pedigrees[0]))
+        start = "Otherwise, correct" if any(ways) else "Correct"
         ways.append(
             f"{start} the pedigree, or leave out such offspring with "
             + option("drop_conflicts", True)
