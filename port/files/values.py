@@ -22,7 +22,7 @@ from port.support.names import WHOLE_SURVEY
 
 Values = dict[str, Column]
 
-_DROP = "To leave out the rows with missing values, give " + option("drop_missing", True)
+_DROP = "To leave out the rows with missing values, use " + option("drop_missing", True)
 
 
 def _if_missing(body: Body) -> str:

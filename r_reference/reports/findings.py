@@ -90,6 +90,8 @@ def gather(
     """
     parts = {"notes": [], "calls": [], "replayed": [], "own_cases": [], **parts}
     replayed = [row for command in parts["replayed"] for row in command["values"]]
+    for row in rows if "field" in columns else ():
+        row["field"] = row["field"] or command["call"]  # which names a value that has no name
     commands = [*parts["calls"], *parts["replayed"]]
     left = [*not_checked, *unchecked_rows(commands)]
     if weak := outcomes.count(WITHIN):
@@ -117,6 +119,8 @@ def gather(
 def _table(kind: str, command: Mapping[str, Any]) -> tuple[list[str], list[list[Any]]]:
     columns = _COLUMNS[kind]
     rows = [row | {"outcome": row["outcome"].partition(":")[0]} for row in command["values"]]
+    for row in rows if "field" in columns else ():
+        row["field"] = row["field"] or command["call"]  # which names a value that has no name
     return list(columns.values()), [[row[name] for name in columns] for row in rows]
 
 
