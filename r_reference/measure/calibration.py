@@ -77,8 +77,11 @@ def _range(findings: Sequence[Finding]) -> str:
 
 def report(findings: Sequence[Finding]) -> Iterator[str]:
     """A Markdown table, and then each miss that carries no note."""
-    yield "| Measure | Target | Designs | Median | Worst cases | Designs with no note |"
-    yield "| --- | --- | --- | --- | --- | --- |"
+    yield (
+        "| Measure | Target | Designs | Median | Worst cases | Designs with no note | "
+        "Their worst cases |"
+    )
+    yield "| --- | --- | --- | --- | --- | --- | --- |"
     for name in sorted({each.measure for each in findings}):
         group = [each for each in findings if each.measure == name]
         plain = [each for each in group if each.noted < NOTED]
@@ -86,7 +89,7 @@ def report(findings: Sequence[Finding]) -> Iterator[str]:
         median = np.median([each.value for each in group])
         yield (
             f"| {name} | {low:.0%} to {high:.0%} | {len(group)} | {median:.1%} | {_range(group)} | "
-            f"{len(plain)}: {_range(plain)} |"
+            f"{len(plain)} | {_range(plain)} |"
         )
     for each in findings:
         if each.misses and each.noted < NOTED:

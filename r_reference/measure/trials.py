@@ -100,8 +100,7 @@ class Counts:
         if fit.bootstrap:
             found["Counts: bootstrap interval"] = (_holds(fit.bootstrap.ci, self.rrs), fit.rough)
         if fit.constancy and not self.year_sd:
-            rough = fit.rough or bool(fit.rough_years)
-            found["Counts: test across years"] = (fit.constancy.p_value < 0.05, rough)
+            found["Counts: test across years"] = (fit.constancy.p_value < 0.05, False)
         return found
 
 
@@ -133,8 +132,7 @@ class Parents:
             found[f"{kind}: interval of the family CV"] = (_holds(ci, math.sqrt(self.c)), False)
         if across := fit.family_constancy:
             if not self.year_sd:
-                rough = fit.rough or bool(fit.rough_years)
-                found["Parents: test across years"] = (across.p_value < 0.05, rough)
+                found["Parents: test across years"] = (across.p_value < 0.05, False)
             if first := fit.reported_ci_of(fit.years[0]):
                 rough = fit.rough or fit.years[0].year in fit.rough_years
                 found["Parents: one year of several"] = (_holds(first, yearly[0]), rough)
