@@ -90,8 +90,6 @@ def gather(
     """
     parts = {"notes": [], "calls": [], "replayed": [], "own_cases": [], **parts}
     replayed = [row for command in parts["replayed"] for row in command["values"]]
-    for row in rows if "field" in columns else ():
-        row["field"] = row["field"] or command["call"]  # which names a value that has no name
     commands = [*parts["calls"], *parts["replayed"]]
     left = [*not_checked, *unchecked_rows(commands)]
     if weak := outcomes.count(WITHIN):

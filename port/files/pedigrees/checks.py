@@ -171,7 +171,7 @@ def check_offspring(links: Links, candidates: Candidates, settings: Settings) ->
         warning(
             "An offspring has the same number as its parent: "
             f"{ids.quoted(links.parents.take(by_chance).values)}. It was counted, which is right "
-            "if offspring and parents are numbered separately. If they are not, correct the pedigree."
+            "if offspring and parents are numbered separately. If not, correct the pedigree."
         )
     problems = {
         "the probabilities of rival parents add up to more than 1": np.flatnonzero(rows.rivals),
