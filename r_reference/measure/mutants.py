@@ -1,12 +1,15 @@
-"""Measure the case list's strength on automatic mutants of the port: ``tox -e mutants``.
+"""Measure how many automatic mutants are caught: ``tox -e mutants``. See docs/mutants.md.
 
-cosmic-ray makes the mutants. Each is written into a copy of the packages and meets the stored run.
+cosmic-ray makes the mutants. Those of the port meet the stored run, and those of the code that
+gives verdicts, counts offspring, chooses rows and computes intervals meet the tests.
 """
 
 from __future__ import annotations
 
 import ast
 import difflib
+import functools
+import multiprocessing
 import os
 import random
 import shutil
@@ -14,8 +17,8 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,8 +27,25 @@ from cosmic_ray import plugins
 from cosmic_ray.ast import ast_nodes, get_ast
 from cosmic_ray.mutating import mutate_code
 
+from r_reference.measure import against_tests, forked, reach
+from r_reference.measure.against_tests import Outcome
+
 ROOT = Path(__file__).parents[2]
-TARGETS = ("rrs*.py", "phos/*.py", "shared/*.py", "rlang/*.py")
+TARGETS = {
+    "stored-run": "port/rrs*.py port/phos/*.py port/shared/*.py port/rlang/*.py".split(),
+    "tests": """
+        r_reference/verdict.py r_reference/run.py r_reference/tiers/check.py
+        r_reference/tiers/calls.py r_reference/archive/alignment.py r_reference/archive/digits.py
+        r_reference/archive/doubts.py r_reference/archive/expected.py r_reference/archive/printed.py
+        r_reference/archive/replay.py r_reference/archive/transcript/compare.py
+        port/files/tally.py port/files/pedigrees/*.py
+        port/files/body.py port/files/doubts.py port/files/layouts.py port/files/records.py
+        port/files/selection.py port/files/summaries.py port/files/values.py
+        port/study/_families.py port/study/_family_cv.py port/study/_jackknife.py
+        port/study/_likelihood.py port/study/_phos_estimate.py port/study/_phos_interval.py
+        port/study/_rrs_estimate.py port/study/readings.py
+    """.split(),
+}
 SECONDS = 120  # ten times what the stored run takes
 _STORED_RUN = """
 import resource, sys
@@ -48,6 +68,17 @@ class Mutant(NamedTuple):
     operator: str
     occurrence: int
 
+    def source(self) -> str:
+        old = self.path.read_text(encoding="utf-8")
+        return mutate_code(old, plugins.get_operator(self.operator)(), self.occurrence)
+
+    def change(self) -> str:
+        """The changed line, as it now reads."""
+        old = self.path.read_text(encoding="utf-8")
+        lines = difflib.ndiff(old.splitlines(), self.source().splitlines())
+        marked = [line for line in lines if line[0] in "+-"]
+        return " ".join(" ".join(marked[-1:]).split())
+
 
 def _annotations(source: str) -> list[tuple[tuple[int, int], tuple[int, int]]]:
     """Where the type annotations are. They are not run, so a change there is no mistake."""
@@ -59,17 +90,22 @@ def _annotations(source: str) -> list[tuple[tuple[int, int], tuple[int, int]]]:
     return [((x.lineno, x.col_offset), (x.end_lineno, x.end_col_offset)) for x in found if x]
 
 
-def _places() -> Iterator[list[Mutant]]:
+def _paths(root: Path, against: str) -> list[Path]:
+    return sorted(path for target in TARGETS[against] for path in root.glob(target))
+
+
+def _places(paths: Sequence[Path]) -> Iterator[list[Mutant]]:
     """For each place in the code, the mutants that can be made there."""
     operators = {name: plugins.get_operator(name) for name in sorted(plugins.operator_names())}
-    for path in sorted(path for target in TARGETS for path in (ROOT / "port").glob(target)):
+    for path in paths:
         source = path.read_text(encoding="utf-8")
         nodes, skipped = list(ast_nodes(get_ast(source))), _annotations(source)
         places: dict[object, list[Mutant]] = {}
         for name, operator in operators.items():
             if operator.arguments():  # it needs to be told which variables to change
                 continue
-            spans = (span for node in nodes for span in operator().mutation_positions(node))
+            positions = operator().mutation_positions
+            spans = (span for node in nodes for span in positions(node))
             for occurrence, (start, end) in enumerate(spans):
                 if not any(first <= start < last for first, last in skipped):
                     mutant = Mutant(path, start[0], name, occurrence)
@@ -77,20 +113,13 @@ def _places() -> Iterator[list[Mutant]]:
         yield from places.values()
 
 
-def _try(mutant: Mutant | None) -> tuple[str, str]:
-    """The outcome, and the lines that were changed."""
+def _meet_stored_run(mutant: Mutant | None) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
         for package in ("port", "r_reference"):
             ignore = shutil.ignore_patterns("__pycache__")
             shutil.copytree(ROOT / package, Path(folder, package), ignore=ignore)
-        change = ""
         if mutant:
-            old = mutant.path.read_text(encoding="utf-8")
-            new = mutate_code(old, plugins.get_operator(mutant.operator)(), mutant.occurrence)
-            Path(folder, mutant.path.relative_to(ROOT)).write_text(new, encoding="utf-8")
-            lines = difflib.ndiff(old.splitlines(), new.splitlines())
-            marked = [line for line in lines if line[0] in "+-"]
-            change = " ".join(" ".join(marked[-1:]).split())
+            Path(folder, mutant.path.relative_to(ROOT)).write_text(mutant.source(), "utf-8")
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         command = [sys.executable, "-c", _STORED_RUN]
         try:
@@ -98,28 +127,67 @@ def _try(mutant: Mutant | None) -> tuple[str, str]:
                 command, cwd=folder, env=environment, capture_output=True, timeout=SECONDS
             )
         except subprocess.TimeoutExpired:
-            return "never finished", change
-        return "caught" if done.returncode else "survived", change
+            return Outcome("never finished", "")
+        return Outcome("caught" if done.returncode else "survived", "")
+
+
+def _meet_tests(cap: float, mutant: Mutant, tests: dict[str, float]) -> Outcome:
+    return against_tests.meet(tests, mutant.path.as_posix(), mutant.source(), cap)
+
+
+def _sample(paths: Sequence[Path], count: int, seed: int) -> list[Mutant]:
+    draw, places = random.Random(seed), list(_places(paths))
+    sample = sorted(draw.choice(each) for each in draw.sample(places, min(count, len(places))))
+    click.echo(f"{len(sample)} mutants from {len(places)} places, seed {seed}")
+    return sample
+
+
+def _report(sample: Sequence[Mutant], outcomes: Iterable[Outcome]) -> None:
+    counts: Counter[str] = Counter()
+    for mutant, (name, detail) in zip(sample, outcomes, strict=True):
+        counts[name] += 1
+        if name != "caught":
+            said = ", ".join(filter(None, (name, detail)))
+            click.echo(f"{os.path.relpath(mutant.path)}:{mutant.line} {mutant.change()}  [{said}]")
+    click.echo(", ".join(f"{number} {name}" for name, number in counts.items()))
 
 
 @click.command()
+@click.option("--against", type=click.Choice(list(TARGETS)), default="stored-run")
 @click.option("--count", type=click.IntRange(min=1), default=240, show_default=True)
 @click.option("--seed", type=int, required=True)
 @click.option("--jobs", type=click.IntRange(min=1), default=os.cpu_count() or 1)
-def main(count: int, seed: int, jobs: int) -> None:
-    """Try one mutant at each of COUNT random places, and list those that survive."""
-    if _try(None)[0] != "survived":
-        raise click.ClickException("the stored run fails with no mutation")
-    draw, places = random.Random(seed), list(_places())
-    sample = sorted(draw.choice(each) for each in draw.sample(places, min(count, len(places))))
-    outcomes: Counter[str] = Counter()
-    with ThreadPoolExecutor(jobs) as pool:
-        for mutant, (outcome, change) in zip(sample, pool.map(_try, sample), strict=True):
-            outcomes[outcome] += 1
-            if outcome == "survived":
-                click.echo(f"{mutant.path.relative_to(ROOT)}:{mutant.line} {change}")
-    tally = ", ".join(f"{number} {outcome}" for outcome, number in outcomes.items())
-    click.echo(f"{len(sample)} mutants from {len(places)} places, seed {seed}: {tally}")
+@click.option("--cap", default=30.0, show_default=True, help="Seconds of tests for one mutant.")
+@click.option("--without", multiple=True, help="A slow test file to leave out, by its name.")
+@click.option(
+    "--cache",
+    type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
+    default=ROOT / ".tox" / "reach",
+    help="The folder that keeps which lines each test reaches.",
+)
+def main(
+    against: str, count: int, seed: int, jobs: int, cap: float, without: Sequence[str], cache: Path
+) -> None:
+    """Try one mutant at each of COUNT random places, and list those that are not caught."""
+    if against == "stored-run":
+        if _meet_stored_run(None).name != "survived":
+            raise click.ClickException("the stored run fails with no mutation")
+        sample = _sample(_paths(ROOT, against), count, seed)
+        with ThreadPoolExecutor(jobs) as threads:
+            _report(sample, threads.map(_meet_stored_run, sample))
+        return
+    with forked.frozen(ROOT):
+        paths = _paths(Path(), against)
+        files = [x for x in sorted(Path("tests").glob("test_*.py")) if x.name not in without]
+        known = reach.learn(files, [path.as_posix() for path in paths], cache)
+        if failing := [test for test, found in known.items() if not found["passed"]]:
+            click.echo(
+                "\n  ".join(["These tests fail with no mutation, and are not used:", *failing])
+            )
+        sample = _sample(paths, count, seed)
+        tests = [reach.reaching(known, x.path.as_posix(), x.line) for x in sample]
+        with ProcessPoolExecutor(jobs, multiprocessing.get_context("fork")) as pool:
+            _report(sample, pool.map(functools.partial(_meet_tests, cap), sample, tests))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,125 @@
+"""Run pytest in a forked process, on a frozen copy of the project, with one module replaced."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import importlib
+import multiprocessing
+import os
+import shutil
+import signal
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import spec_from_file_location
+from pathlib import Path
+from types import CodeType
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+_LIBRARIES = (
+    "flask hypothesis lark matplotlib.figure odfdo openpyxl pandas pytest scipy.optimize "
+    "scipy.stats statsmodels.api xlrd"
+).split()
+_MEMORY = 6 * 10**9  # bytes; a mutant may ask for any amount
+
+
+@contextlib.contextmanager
+def frozen(root: Path) -> Iterator[None]:
+    """Work in a copy of the project, so that an edit during the run changes nothing."""
+    shared = root.parent / "shared"
+    os.environ.setdefault("SALMON_SCRIPTS", str(shared / "appendix"))
+    os.environ.setdefault("SALMON_DATA", str(shared / "data" / "pink-salmon"))
+    sys.dont_write_bytecode = False
+    for library in _LIBRARIES:  # imported once here, and not in every fork
+        importlib.import_module(library)
+    start = Path.cwd()
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "project")
+        shutil.copytree(root, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "build"))
+        os.chdir(copy)
+        try:
+            yield
+        finally:
+            os.chdir(start)
+
+
+def forked(work: Callable[[], T], seconds: float | None = None) -> T:
+    """What ``work`` returns in a process that has yet to import the project.
+
+    Raises TimeoutError if it takes longer than ``seconds``, and EOFError if the process dies.
+    """
+    import resource
+
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = os.fork()
+    if not child:
+        try:
+            os.setsid()
+            gc.freeze()  # else each collection would go through the libraries' objects
+            resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
+            for name in list(sys.modules):
+                if name.partition(".")[0] in ("port", "r_reference"):
+                    del sys.modules[name]
+            sys.path.insert(0, os.getcwd())
+            os.environ["PYTHONPATH"] = os.getcwd()
+            sender.send(work())
+        finally:
+            os._exit(0)
+    sender.close()
+    try:
+        if not receiver.poll(seconds):
+            raise TimeoutError
+        return receiver.recv()
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+
+
+class Replacement(SourceFileLoader):
+    """Imports a module from other text. Nothing on disk changes, and no bytecode is read for it."""
+
+    def __init__(self, path: str, source: str) -> None:
+        name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        super().__init__(name, os.path.abspath(path))
+        self.source = source
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        return spec_from_file_location(name, self.path, loader=self) if name == self.name else None
+
+    def get_code(self, fullname: str | None) -> CodeType:
+        return compile(self.source, self.path, "exec", dont_inherit=True)
+
+
+class Plugin:
+    """What every run needs of pytest: it keeps the tests that failed, and does not shrink."""
+
+    def __init__(self) -> None:
+        self.failed: list[str] = []
+
+    def pytest_sessionstart(self) -> None:
+        hypothesis = importlib.import_module("hypothesis")
+        phases = [hypothesis.Phase.explicit, hypothesis.Phase.generate]
+        hypothesis.settings.register_profile("mutants", hypothesis.settings(), phases=phases)
+        hypothesis.settings.load_profile("mutants")
+
+    def pytest_runtest_logreport(self, report: Any) -> None:
+        if report.failed:
+            self.failed.append(report.nodeid)
+
+    def pytest_collectreport(self, report: Any) -> None:
+        if report.failed:
+            self.failed.append(report.nodeid)
+
+    def run(self, words: Sequence[str]) -> int:
+        """Run pytest in silence, live-R tests included, and give its exit code."""
+        with open(os.devnull, "w") as nowhere, tempfile.TemporaryDirectory() as folder:
+            os.dup2(nowhere.fileno(), 1)
+            os.dup2(nowhere.fileno(), 2)
+            options = ["-m", "not browser", "--tb=no", "--basetemp", folder]
+            options += ["-p", "no:cacheprovider", "--no-summary"]
+            os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+            return importlib.import_module("pytest").main([*options, *words], plugins=[self])
