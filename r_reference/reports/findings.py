@@ -117,8 +117,6 @@ def gather(
 def _table(kind: str, command: Mapping[str, Any]) -> tuple[list[str], list[list[Any]]]:
     columns = _COLUMNS[kind]
     rows = [row | {"outcome": row["outcome"].partition(":")[0]} for row in command["values"]]
-    for row in rows if "field" in columns else ():
-        row["field"] = row["field"] or command["call"]  # which names a value that has no name
     return list(columns.values()), [[row[name] for name in columns] for row in rows]
 
 
