@@ -558,3 +558,16 @@ def test_a_sum_with_a_rate_of_its_own_is_not_doubted(run):
     assert "As read" not in run(line, text + "C,10,.9\n")["stderr"]
     assert "As read" not in run(line, text + "C,10,.4\n")["stderr"]
     assert "As read" in run(line, text + "C,10,.7\n")["stderr"]
+
+
+def test_one_survey_of_several_may_lack_its_sampling_rate(cli, run):
+    line = "phos-estimate a.csv --by year --lambda .5 --pcwt .5"
+    text = "year,x1,x2,Eu,theta\n2030,9,11,80,.2\n2031,4,6,90,\n"
+    rows = run(line, text)["rows"]
+    assert [(row["phos"], row["Nhos_total"]) for row in rows] == [
+        pytest.approx((0.4, 200)),
+        (pytest.approx(0.2), None),
+    ]
+    with pytest.raises(tables.TableError, match="row 3, column 'Eu': Eu is missing") as caught:
+        tables.read(source(text.replace("90", "")), by="year")
+    assert caught.value.remedies == []

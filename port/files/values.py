@@ -14,7 +14,7 @@ from port.files.faults import Fault, refuse
 from port.files.header import PEDIGREE_ADVICE
 from port.files.numbers import BadValue, Covered
 from port.files.options import Condition, Options, without
-from port.files.shapes import KINDS, PARENTS, TEXT, YEARS
+from port.files.shapes import KINDS, PARENTS, RECOVERIES, TEXT, YEARS
 from port.rlang.conditions import warning
 from port.support import labels, names
 from port.support.messages import joined, option
@@ -195,14 +195,15 @@ def fill_survey_values(body: Body, values: Values, samples: Column, can_split: b
         finer = kinds(samples, column)
         return not any(varies(values[n].take(x), finer.take(x)) for n, x in present.items())
 
-    faults = []
+    faults, gaps = [], []
     for name, is_given in present.items():
         numbers, index = values[name].tolist(), body.index[name]
         for code in range(len(samples.values)):
             rows = np.flatnonzero(samples.codes == code)
             given = rows[is_given[rows]]
             if not given.size:
-                faults.append(body.fault(rows, index, f"{name} is missing"))
+                if name != "theta" or body.header.shape is not RECOVERIES:  # which needs none
+                    gaps.append(body.fault(rows, index, f"{name} is missing"))
                 continue
             if others := [row for row in given if numbers[row] != numbers[given[0]]]:
                 problem = f"{name} is one value for the whole survey, but differs from row "
@@ -214,3 +215,4 @@ def fill_survey_values(body: Body, values: Values, samples: Column, can_split: b
         values[name] = Column.of(numbers) if not faults else values[name]
     if faults:
         refuse(faults, _splitting(body, settles, can_split) or "Give each survey one value")
+    refuse(gaps, "Write it on one row of each survey, or on all of them")
