@@ -482,3 +482,11 @@ def test_the_numbers_in_a_tallys_sentence_and_table():
     (table,) = found.tables()
     assert (len(table.rows), [str(x) for x in table.rows[0]]) == (20, "3 A 2020 F W".split())
     assert re.findall(r"\d+", tallied(LIKELY + "g,A,,1", FISH).sentence()) == list("11411")
+
+
+def test_a_repeat_is_dropped_wherever_it_stands_in_the_list():
+    assert counted(PLAIN + "u,A,|v,B,", "id,origin|A,W|A,W|B,H") == "AB"
+
+
+def test_a_key_is_not_taken_for_an_unused_column_of_parents():
+    assert counted("offspring,mother,tank|1,A,X|1,B,Y", offspring_key="tank") == "AB"

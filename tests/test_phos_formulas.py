@@ -184,3 +184,24 @@ def test_the_tables_show_no_more_hatchery_spawners_than_spawners(marked, hatcher
     se = f"{fit.se:.3g}" if marked else None
     assert list(fit.headline().values())[:4] == [60, marked, phos, se]
     assert f"{100 * float(phos):g}" in fit.sentence()
+
+
+def test_less_than_one_natural_fish_is_not_scaled_away():
+    fit = estimate_phos(4, 4, 9, None, 8 / 16.5, 0.5)  # 16.5 of 17 carcasses
+    assert fit.se == approx(math.sqrt(16.5 * (8.5 / 8 + 0.5 / 17)) / 17)
+
+
+def test_rounding_does_not_take_phos_past_1():
+    fit = estimate_phos(21, 0, 9, 0.5, 0.7, 1)  # in doubles, 21 / 0.7 is just above 30
+    assert (fit.phos, fit.Nnos, fit.out_of_range) == (1, 0, False)
+
+
+def test_a_survey_with_no_tags_still_states_its_interval():
+    with pytest.raises(UnestimableError, match=" 90% interval"):
+        estimate_phos([0, 0], 3, 30, None, [0.5, 0.9], 0.5, LEVEL)
+
+
+def test_a_result_stored_before_the_test_of_the_rates_keeps_its_interval():
+    fit = estimate_phos(4, 4, 30, None, 0.5, 0.5)
+    del vars(fit)["contradicts_rates"]
+    assert fit.reported_ci == fit.ci

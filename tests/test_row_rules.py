@@ -580,3 +580,25 @@ def test_a_year_with_a_remark_is_compared_as_its_year():
     table = "run year,Sw,Sh,nw,nh|2018a,1,5,3,4|2019 (part),9,2,3,4|2020,4,2,7,1"
     assert kept(table, where="year<=2019") == [2, 3]
     assert rows_of(refusal(table + "|2021 or 2022,8,8,8,9", where="year<=2019")) == [5]
+
+
+def test_an_option_finds_a_column_by_its_role_or_its_number():
+    table = "type,n,,Spawn year|W,1,a,2018|H,2,b,2019"
+    wheres = ("origin=H", "column 3=b", "year=2019", "offspring=2")
+    assert [kept(table, where=where) for where in wheres] == [[3]] * 4
+
+
+def test_one_name_and_some_blanks_are_no_groups():
+    assert doubted(parents(a=(19, 1), _=(1, 4))) == []
+
+
+def test_a_year_of_one_origin_adds_nothing_to_the_test_of_groups():
+    header, *rows = uneven("ab").split("|")
+    table = "|".join([f"year,{header}", *(f"2018,{row}" for row in rows), "2019,a,W,1"])
+    assert doubted(table) == [BY]
+
+
+@pytest.mark.parametrize(("suspects", "is_left_out"), [(500, True), (501, False)])
+def test_the_numbers_of_at_most_500_summaries_are_looked_into(suspects, is_left_out):
+    rows = "|".join(f"x{n} total,{30 + n},0.4" for n in range(suspects))
+    assert (4 not in kept(TAGS + rows)) == is_left_out

@@ -430,3 +430,18 @@ def test_the_tables_show_the_numbers_to_report():
     ]
     assert list(fit.headline().values())[:2] == [4, f"{fit.rrs:.3g}"]
     assert [row["year"] for row in fit.to_rows()] == [2000, 2001, 2002, 2003, "Pooled"]
+
+
+def test_a_reading_that_cannot_be_worked_out_does_not_hide_the_next():
+    def following(doubt):
+        if doubt.seen == "First":
+            raise UnestimableError("no year is left")
+        return {"": Gist("b")}
+
+    found = [Doubt(seen, "so", "this") for seen in ("First", "Second")]
+    (note,) = readings.weigh(found, {"": Gist("a")}, following, None)
+    assert note.startswith("Second")
+
+
+def test_the_parts_of_a_result_are_no_columns():
+    assert {"bootstrap", "constancy", "years"}.isdisjoint(study.estimate_rrs(9, 9, 9, 9).to_dict())
