@@ -5,6 +5,7 @@ from conftest import ROOT
 
 from r_reference.archive import alignment, console, digits, printed
 from r_reference.cli import main
+from r_reference.live.scripts import read_text
 
 
 def numbered(text):
@@ -224,3 +225,18 @@ def test_a_version_3_case_file_opens_whole(invoke, folder):
 def test_ranges_and_thousands_are_shown_as_printed(archived, today, rows):
     pairs = alignment.pairs(numbered(archived), numbered(today))
     assert [(x.archived, x.today, digits.as_printed(x.archived, x.today)) for x in pairs] == rows
+
+
+def test_what_a_terminal_adds_to_a_long_command_is_passed_over():
+    start = "> x <- c(" + "1, " * 23 + "2"
+    back = "\x1b[A" + "\x1b[C" * 79 + "\x1b[K"
+    for typed in (f"{start}, \r{back}, 3)", f"{start}, \r 3)"):
+        assert read_text(f"{typed}\r\n\r\x1b[Kdone \r\n".encode()) == f"{start}, 3)\ndone \n"
+    assert read_text(f"{start}, \r+ 3)\r".encode()) == f"{start}, \n+ 3)\n"
+
+
+def test_numbers_typed_into_scan_are_part_of_the_command():
+    text = "> x <- scan()\n1: 444 111\n3: -2.5\n4: \nRead 3 items\n> scan()\n1: 7\n2: \n[1] 7\n"
+    first, second = console.read(text).entries
+    assert (first.code, first.output) == ('x <- scan(text = "444 111 -2.5", quiet = TRUE)', [])
+    assert second.output == [(9, "[1] 7")]

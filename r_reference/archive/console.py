@@ -7,6 +7,7 @@ import email.policy
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from r_reference.archive import knitted, printed
 from r_reference.archive.printed import Line
@@ -19,6 +20,7 @@ _LATE_PROMPT = re.compile(
     r"(?: ([A-Za-z.][\w.:]*(?:[($\[]| *<-| *= ).*|(?:for|if|while) \(.*|#.*)|(?<=\S>) ([\w.]+)|)"
 )
 _COMMAND = re.compile(r"(^|> )\s*[A-Za-z.][\w.$]*(\s*<-|\(.*\)\S*$)")
+_SCANNED = re.compile(r"\d+:( [-+\d.eE ]*)?|Read \d+ items?")
 _QUIT = re.compile(r"\s*(q|quit)\(.*\)\s*")
 _RESTART = re.compile(r'Restarting R session|R version \d.* -- "|Copyright \(C\) \d+ The R Found')
 _VERSION = re.compile(r"R version (\d+)\.(\d+)")
@@ -170,6 +172,15 @@ def _from_document(lines: Sequence[Line], console: Console) -> None:
                 session.version = int(version[1]), int(version[2])
 
 
+def _take_typed_numbers(entry: Entry) -> None:
+    """Numbers that were typed at the prompts of scan() are part of the command, and no result."""
+    typed = list(takewhile(bool, (_SCANNED.fullmatch(text) for _, text in entry.output)))
+    if typed and entry.code.count("scan()") == 1:
+        numbers = " ".join(x for found in typed if found for x in (found[1] or "").split())
+        entry.code = entry.code.replace("scan()", f'scan(text = "{numbers}", quiet = TRUE)')
+        del entry.output[: len(typed)]
+
+
 def read(text: str) -> Console:
     """The console in ``text``, which may also be an e-mail or a knitted document."""
     text = re.sub(r"\x1b\[[\d;]*m", "", text)  # colours
@@ -188,6 +199,7 @@ def read(text: str) -> Console:
         if not re.search("[\"']", entry.code) and not printed.error_in(entry.output):
             entry.code = entry.code.translate(TYPOGRAPHY)
         entry.output = [(number, x.translate(TYPOGRAPHY)) for number, x in entry.output]
+        _take_typed_numbers(entry)
     console.sessions = [session for session in console.sessions if session.entries]
     return console
 

@@ -47,9 +47,18 @@ def plain_line_ends(text: str) -> str:
     return re.sub("\r\n?", "\n", text).rstrip("\x1a")
 
 
+def _as_on_screen(text: str) -> str:
+    """Without what a terminal adds where a typed command reaches the edge of the screen."""
+    if "\n" not in text:  # then a carriage return ends each line
+        return text
+    # At the very edge it steps back and writes the last character again.
+    text = re.sub(r". \r\x1b\[A(\x1b\[C)+\x1b\[K|\r\x1b\[K", "", text)
+    return re.sub(r"^[>+] .{70,}", lambda line: re.sub(r" \r(?=.)", "", line[0]), text, flags=re.M)
+
+
 def read_text(data: bytes) -> str:
     """A file of R code or output, in any encoding, with plain line ends."""
-    return plain_line_ends(decode(data)[0])
+    return plain_line_ends(_as_on_screen(decode(data)[0]))
 
 
 def _texts(folder: Path) -> Iterator[tuple[Path, bytes, str]]:
