@@ -571,3 +571,12 @@ def test_one_survey_of_several_may_lack_its_sampling_rate(cli, run):
     with pytest.raises(tables.TableError, match="row 3, column 'Eu': Eu is missing") as caught:
         tables.read(source(text.replace("90", "")), by="year")
     assert caught.value.remedies == []
+
+
+def test_where_finds_the_sexes_under_any_header():
+    assert estimate(groups("F", "M"), where="sex=M")[0] == [pytest.approx(1.5)]
+
+
+def test_a_total_of_two_years_that_are_not_neighbours():
+    found, notes = estimate(csv(HEADER, *COUNTS, ["2031+2033", 160, 70, 80, 35]))
+    assert (found, "row 5: a total" in notes) == ([OF_COUNTS], True)

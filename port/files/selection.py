@@ -174,7 +174,8 @@ def scope(body: Body, options: Options) -> str:
     if "offspring" not in body.index or "spawners" in body.index:
         return ""
     for condition in options.where:
-        if body.find(condition.column, "where") == body.index["offspring"]:
+        is_quantity = f"--where {condition.column}" not in body.other_uses
+        if is_quantity and body.find(condition.column, "where") == body.index["offspring"]:
             if (condition.sign, *condition.values) in ((">", "0"), (">=", "1"), ("!=", "0")):
                 return "among successful parents (those with at least 1 offspring)"
             if condition.sign in (">", ">=", "=") and labels.whole(condition.values[0]):

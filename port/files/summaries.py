@@ -73,7 +73,7 @@ def _is_statistic(row: Floats, others: Floats, is_count: Mask) -> bool:
 
 def _named_by(label: str, column: Column) -> Mask:
     """The rows that a label speaks of: 2018-2019, 2018 total, A + B, or just A."""
-    if period := _PERIOD.match(label):
+    if "+" not in label and (period := _PERIOD.match(label)):
         years = range(int(period[1]), int((period[2] or period[1][:2]) + period[3]) + 1)
         if (rows := column.where(lambda text: labels.year(text) in years)).any():
             return rows
