@@ -90,6 +90,19 @@ REAL_DESIGNS = [
         Case("phos.mhatch.estimates1", {"Nnos": 12_000, "Nhos": [9_000, 11_000]}),
         4,
     ),
+    (
+        "3 hatcheries of 18,000 to 45,000",
+        Case(
+            "phos.mhatch.estimates1",
+            {
+                "Nnos": 60_000,
+                "Nhos": [18_000, 45_000, 27_000],
+                "lambda": [0.9, 0.6, 0.35],
+                "pcwt": [0.3, 0.5, 0.8],
+            },
+        ),
+        4,
+    ),
 ]
 STREAMS: dict[str, Callable[[], Rng]] = {
     "R's": lambda: 1,
@@ -144,11 +157,11 @@ def _simulations(in_r: TimeInR, repeats: int) -> Iterator[Row]:
         theirs = in_r(case)
         for (stream, rng), target in zip(STREAMS.items(), targets, strict=True):
             ours = seconds(partial(_simulate, case, rng), 2 * repeats)
-            floor = seconds(partial(_draws_alone, _simulate(case, rng), rng), repeats)
+            draws = seconds(partial(_draws_alone, _simulate(case, rng), rng), repeats)
             yield [
                 name,
                 stream,
-                *map(_ms, (theirs, ours, floor)),
+                *map(_ms, (theirs, ours, draws)),
                 *_against(theirs / ours, target, True),
             ]
 
