@@ -182,8 +182,8 @@ PHOS_ESTIMATE = Question(
     title="Estimate pHOS",
     topic=PHOS,
     guide="Typed counts are those of one survey. For several years, give a table.",
-    table="One row per hatchery, with the columns hatchery, x1, lambda and pcwt. With --by, it "
-    "may hold several years or reaches.",
+    table="One row per hatchery, with the columns hatchery, x1, lambda and pcwt. It may "
+    "hold several years or reaches, if you split it by that column.",
     arguments=(
         Argument("x1", "amount", "Tags", "Carcasses with a mark and a tag.", per="hatchery"),
         Argument("x2", "amount", "Marked, no tag", "Carcasses with a mark but no tag."),
