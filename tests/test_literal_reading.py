@@ -399,7 +399,7 @@ def test_workbooks_with_faults_outside_the_data():
 
 
 @pytest.mark.parametrize(
-    ("data", "kind"), [(gzip.compress(b"x"), "gzip"), (b"RDX3\nX\n\x80\0", "RData")]
+    ("data", "kind"), [(gzip.compress(b"x", mtime=0), "gzip"), (b"RDX3\nX\n\x80\0", "RData")]
 )
 def test_other_kinds_of_file_are_named(data, kind):
     with pytest.raises(tables.TableError, match=kind) as caught:
