@@ -13,6 +13,7 @@ from port.rlang import binomial, random, stats, stream
 from port.shared import checks, formulas, scoring
 from port.study import _model, _phos_model
 from r_reference.cases import r_replies
+from r_reference.cases.listed import all_cases
 from r_reference.tiers import statistical
 from r_reference.tiers.suite import Run
 
@@ -37,7 +38,19 @@ def plant(monkeypatch):
     binomial.sampler.cache_clear()
 
 
-PARTS = {"sampler": "sampler", "mathematics": "mathematics"}
+@pytest.fixture
+def keep_calls_of(monkeypatch):
+    """Cut the stored calls down to those of one function."""
+
+    def keep(function):
+        pairs = zip(all_cases(), r_replies.stored("calls"), strict=True)
+        kept = [(case, reply) for case, reply in pairs if case.function == function]
+        monkeypatch.setattr(Run, "_with_replies", lambda run, part: kept)
+
+    return keep
+
+
+# The tier that must catch it, in which function, and the edit.
 MISTAKES = {
     "changed default": (
         "interface",
@@ -161,10 +174,14 @@ MISTAKES = {
 
 
 @pytest.mark.parametrize("name", MISTAKES)
-def test_mistake_is_caught_by_its_tier(plant, name):
+def test_mistake_is_caught_by_its_tier(plant, keep_calls_of, name):
     tier, function, *edit = MISTAKES[name]
     plant(*edit)
-    found = Run().checks([PARTS.get(tier, "calls")])
+    if tier in ("sampler", "mathematics"):
+        found = Run().checks([tier])
+    else:
+        keep_calls_of(function)
+        found = Run().checks(["calls"])
     assert (tier, function) in {(c.tier, c.function) for c in found if c.problems}
 
 
