@@ -10,6 +10,7 @@ import port
 from port.cli import main
 from r_reference.live.backend import connect
 from r_reference.live.scripts import find_scripts
+from r_reference.tiers.suite import Run
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
@@ -72,6 +73,12 @@ def source(scripts):
     """The text of a script, whatever its file is called."""
     found, _ = find_scripts(scripts, connect("rscript"))
     return lambda name: found[name].code
+
+
+@pytest.fixture
+def stored_branches(monkeypatch):
+    """Take the branches that the calls reach from the golden files, instead of counting them."""
+    monkeypatch.setattr(Run, "branches", lambda run: run.manifest["branches"])
 
 
 @pytest.fixture(scope="session")

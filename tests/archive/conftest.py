@@ -21,16 +21,27 @@ def check(invoke, folder):
 
 
 @pytest.fixture(scope="module")
-def found(scripts):
-    backend = connect("rscript")
+def backend_name():
+    """The back end of ``found``. A test file may name the other."""
+    return "rscript"
+
+
+@pytest.fixture(scope="module")
+def found(scripts, backend_name):
+    backend = connect(backend_name)
     return backend, find_scripts(scripts, backend)
 
 
 @pytest.fixture
-def run(invoke, folder, scripts, found, monkeypatch):
-    """Save ``text`` as a.txt, and replay or record it. R and the scripts are looked for once."""
+def looked_for_once(found, monkeypatch):
+    """Give a replay or a recording the R and the scripts that were already found."""
     monkeypatch.setattr(commands, "connect", lambda *options: found[0])
     monkeypatch.setattr(commands, "find_scripts", lambda *where: found[1])
+
+
+@pytest.fixture
+def run(invoke, folder, scripts, looked_for_once):
+    """Save ``text`` as a.txt, and replay or record it."""
 
     def ran(text, *options, how="--replay"):
         (folder / "a.txt").write_text(text, "utf-8")

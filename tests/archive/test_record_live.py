@@ -25,9 +25,14 @@ stop("not reached")
 """
 
 
+@pytest.fixture(scope="module")
+def backend_name():
+    return "rpy2"
+
+
 @pytest.mark.parametrize("backend", ["rpy2", "rscript"])
 def test_a_recorded_script_becomes_a_suite_that_needs_no_r(
-    invoke, folder, agency, typed_into_r, monkeypatch, backend
+    invoke, folder, agency, typed_into_r, stored_branches, monkeypatch, backend
 ):
     (agency / "analysis.R").write_text(ANALYSIS)
     (agency / "plans.csv").write_text("n\n300\n0\n8\n639\n")
@@ -47,7 +52,6 @@ def test_a_recorded_script_becomes_a_suite_that_needs_no_r(
     assert saved["cases"][4]["args"]["delta"] == float((agency / "out.txt").read_text().split()[1])
     if backend == "rscript":  # the saved cases agree with live R; the listed ones are not at issue
         monkeypatch.setattr(Run, "checks", lambda run: [])
-        monkeypatch.setattr(Run, "branches", lambda run: run.manifest["branches"])
         assert invoke(main, *recording, "--cases", "ours.json").exit_code == 0
 
     monkeypatch.setenv("PATH", "")
@@ -92,10 +96,10 @@ def test_a_recorded_script_becomes_a_suite_that_needs_no_r(
     ],
 )
 def test_a_recording_says_what_it_could_not_check(
-    invoke, folder, typed_into_r, agency, code, status, said
+    invoke, scripts, looked_for_once, agency, code, status, said
 ):
     (agency / "a.R").write_text(code)
-    done = invoke(main, "--scripts", folder, "--record", agency / "a.R")
+    done = invoke(main, "--scripts", scripts, "--record", agency / "a.R")
     assert (done.exit_code, said in " ".join((done.stdout + done.stderr).split())) == (
         status,
         True,

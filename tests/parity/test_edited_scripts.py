@@ -104,14 +104,16 @@ def test_the_authors_published_order_is_pinned(audited, write):
     assert sorted(row["status"] for row in found["fingerprints"]) == ["published"] * 4 + ["same"]
 
 
-def test_an_added_field_is_told_from_a_changed_one(audited, write):
+def test_an_added_field_is_told_from_a_changed_one(audited, write, stored_branches):
     added = audited(write(edit=(r"power=res\$power", r"\g<0>, rrs=exp(delta)")))
     assert "All shared fields agree" in evidence_text.verdict(added)
     both = audited(write(edit=(r"power=res\$power", r"\g<0>/2, rrs=exp(delta)")))
     assert "shared fields" not in evidence_text.verdict(both)
 
 
-def test_an_edit_is_named_first_and_gives_status_1(invoke, agency, source, calls_only):
+def test_an_edit_is_named_first_and_gives_status_1(
+    invoke, agency, source, calls_only, stored_branches
+):
     (agency / "ours.txt").write_text(
         changed(source("hatchmark2"), "etol<-1.e-5", "etol<-1.e-3"), "utf-8"
     )

@@ -38,7 +38,8 @@ def test_unusable_golden_files_give_status_2(invoke, golden, no_r, old, new, sai
 
 @pytest.mark.r
 def test_golden_files_regenerate_unchanged(invoke, folder, scripts):
-    assert invoke(main, "--scripts", scripts, "--regenerate", "--golden", folder).exit_code == 0
+    options = ("--backend=rscript", "--regenerate", "--golden", folder)
+    assert invoke(main, "--scripts", scripts, *options).exit_code == 0
     made, kept = (
         {p.name: p.read_bytes() for p in x.glob("*.json")} for x in (folder, r_replies.GOLDEN)
     )

@@ -1,6 +1,7 @@
 """The real ``salmon-parity`` command takes every step of an audit, and each step counts."""
 
 import json
+from functools import partialmethod
 
 import pytest
 from helpers.audits import edit
@@ -46,7 +47,7 @@ def test_a_fingerprint_that_fits_no_edit_is_noted(invoke, short):
     assert (done.exit_code, done.stdout.count("--accept abc")) == (0, 1)
 
 
-def test_a_difference_gives_status_1_and_both_calls(invoke, golden, no_r):
+def test_a_difference_gives_status_1_and_both_calls(invoke, golden, no_r, calls_only):
     edit(golden / "calls.json", '"power": "0.877"', '"power": "0.878"')
     done = invoke(main)
     assert done.exit_code == 1
@@ -56,11 +57,10 @@ def test_a_difference_gives_status_1_and_both_calls(invoke, golden, no_r):
 
 @pytest.mark.r
 def test_the_hunt_the_random_designs_and_own_cases_all_count(
-    invoke, folder, agency, source, short, monkeypatch
+    invoke, folder, agency, source, short, stored_branches, monkeypatch
 ):
     monkeypatch.setattr(hunt, "RANDOM_DESIGNS", 0)
     monkeypatch.setattr(hunt, "MOST_NUMBERS", 1)
-    monkeypatch.setattr(Run, "branches", lambda run: run.manifest["branches"])
     edited = source("rrs").replace("q<-qnorm(1-alpha/2)", "q<-qnorm(1-alpha/2)+(Sw==4321)", 1)
     (agency / "rrs.R").write_text(edited, "utf-8")
     (folder / "own.csv").write_text("function,Sw,expected power\nrrs.rrs,200,0.89\nrrs.rrs,4321,\n")
@@ -74,21 +74,15 @@ def test_the_hunt_the_random_designs_and_own_cases_all_count(
 
 
 @pytest.mark.r
-@pytest.mark.parametrize(("backend", "seed"), [("rpy2", 1), ("rscript", 2)])
-def test_live_run_with_fuzz(invoke, folder, scripts, backend, seed):
-    done = invoke(
-        main,
-        "--scripts",
-        scripts,
-        "--backend",
-        backend,
-        "--fuzz",
-        2000,
-        "--seed",
-        seed,
-        "--report",
-        "a.json",
-    )
+@pytest.mark.parametrize(
+    ("backend", "seed", "parts"),
+    # Rscript answers all the parts in test_golden_files_regenerate_unchanged.
+    [("rpy2", 1, tuple(r_replies.PARTS)), ("rscript", 2, ["calls"])],
+)
+def test_live_run_with_fuzz(invoke, folder, scripts, monkeypatch, backend, seed, parts):
+    monkeypatch.setattr(Run, "checks", partialmethod(Run.checks, parts))
+    options = f"--backend={backend} --fuzz=2000 --seed={seed} --report=a.json".split()
+    done = invoke(main, "--scripts", scripts, *options)
     assert done.exit_code == 0, done.stdout
     found = json.loads((folder / "a.json").read_text())
     assert found["backend"].lower() == backend

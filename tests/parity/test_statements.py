@@ -1,9 +1,11 @@
 """Each statement outside a function is accounted for, and none is run. Needs R: tox -e r."""
 
 import pytest
-from helpers.live import live
 
+from r_reference.live.backend import connect
+from r_reference.live.scripts import find_scripts
 from r_reference.reports import evidence_text
+from r_reference.tiers.suite import Run
 
 pytestmark = pytest.mark.r
 UNACCOUNTED = [
@@ -51,8 +53,9 @@ def test_statements_that_could_change_a_result_are_each_named(audited, write):
     found = audited(write("rm(list=ls())", HARMLESS))
     assert (found["verdict"], evidence_text.reservations(found)[:-1]) == ("equivalent", [])
     assert "res <- rrs.main(n = 639" in evidence_text.as_text(found)
+    backend = connect("rscript")
     for statement in UNACCOUNTED:
-        run = live(write(after=statement))
+        run = Run(backend, find_scripts(write(after=statement), backend)[0])
         doubts = [(row["text"], row["line"]) for row in run.statements if row["doubt"]]
         assert doubts == [(statement, run.scripts["rrs"].code.count("\n"))]
 

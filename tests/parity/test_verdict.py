@@ -98,7 +98,9 @@ def test_a_saved_replay_counts_in_an_audit(folder, row, expected):
 
 @pytest.mark.r
 @pytest.mark.parametrize(("row", "expected"), SAVED_REPLAYS.values(), ids=SAVED_REPLAYS)
-def test_a_saved_replay_counts_under_scripts_and_cases(audited, write, folder, row, expected):
+def test_a_saved_replay_counts_under_scripts_and_cases(
+    audited, write, folder, stored_branches, row, expected
+):
     found = audited(write(), "--cases", save_replay(folder / "a.json", row))
     assert (found["verdict"], found["differences"]) == (expected, [])
 
