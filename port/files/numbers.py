@@ -1,4 +1,8 @@
-"""Numbers as people type them. What has two readings is an error, never a guess."""
+"""Numbers as people type them.
+
+What has two readings is an error, except that a count such as 1,263 is taken for thousands if
+nothing in its file speaks against that. `Notation.inferred` records it, to be doubted later.
+"""
 
 import math
 import re

@@ -19,6 +19,11 @@ def test_fractions():
     assert read_columns(file.getvalue())[0] == {"Nhos": [1.125], "lambda": [0.07]}
 
 
+@pytest.mark.parametrize("text", ["Nhos;lambda\n100;1,000\n", "Nhos,lambda\n100,1.000\n"])
+def test_a_rate_with_three_decimals_takes_the_mark_that_goes_with_the_delimiter(text):
+    assert read_columns(text)[0]["lambda"] == [1]
+
+
 def test_a_per_cent_sign_that_a_workbook_only_shows_makes_a_percentage():
     table = xlsx([["Nhos", "lambda"], [9, 40]], formatted("B2:B2", r"0\%"))
     assert read_columns(table)[0]["lambda"] == [0.4]
