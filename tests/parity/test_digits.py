@@ -34,6 +34,28 @@ def test_a_word_stands_for_half_a_unit_of_its_last_digit(word, significant, valu
     assert found == [False, True, True, False]
 
 
+@pytest.mark.parametrize(
+    ("word", "ours", "agrees"),
+    [
+        ("0.88", 0.8849, True),
+        ("0.88", 0.8851, False),
+        ("0.88", 0.8749, False),
+        ("1.5e-3", 0.001549, True),
+        ("1.5e-3", 0.001551, False),
+        ("87.7%", 0.8776, False),
+        ("NA", NAN, True),
+        ("NA", 0.5, False),
+        ("0.5", NAN, False),
+        ("Inf", -INF, False),
+        ("TRUE", 1.0, True),
+        ("TRUE", 0.0, False),
+        ("FALSE", 1.0, False),
+    ],
+)
+def test_half_a_unit_of_the_last_digit_is_allowed_and_no_more(word, ours, agrees):
+    assert digits.agrees(word, ours) is agrees
+
+
 def test_words_that_are_no_numbers_agree_only_with_their_own_value():
     words = {"NA": NAN, "NaN": NAN, "Inf": INF, "-Inf": -INF, "TRUE": 1, "FALSE": 0, "7": 7}
     for word, own in (words | {"seven": None}).items():
@@ -65,6 +87,11 @@ def test_words_that_are_no_numbers_agree_only_with_their_own_value():
         ("8.8e-11", "8.802471e-11", DIFFERENT),
         ("0.8802471", "0.880", DIFFERENT),
         ("0.881", "0.880", DIFFERENT),
+        ("0.123456789012345", "0.123456789012346", SAME),
+        ("0.123456789012", "0.123456789013", DIFFERENT),
+        ("1", "0.997", DIFFERENT),
+        ("0.881", "0.8802471", DIFFERENT),
+        ("0.8802471", "0.88", DIFFERENT),
         ("2,600", "2,600", SAME),
         ("2,600", "2,601", DIFFERENT),
         ("2,600", "2", DIFFERENT),

@@ -13,39 +13,20 @@ from r_reference.tiers.check import Check
 from r_reference.tiers.suite import Run
 
 
+@pytest.mark.parametrize("success", ["equivalent", "reproduced"])
 @pytest.mark.parametrize(
-    ("agreed", "differed", "left", "expected", "status"),
+    ("agreed", "differed", "not_checked", "failure", "status"),
     [
-        (1, 0, [], "equivalent", 0),
-        (1, 0, [], "reproduced", 0),
+        (1, 0, [], None, 0),
         (0, 0, [], "not established", 2),
         (9, 0, ["one"], "not established", 2),
         (9, 1, [], "different", 1),
         (0, 1, ["one"], "different", 1),
     ],
 )
-def test_the_verdict_and_its_exit_status(agreed, differed, left, expected, status):
-    found = verdict.decide(
-        verdict.Count(agreed, differed, left), "equivalent" if status else expected
-    )
-    assert (found, verdict.EXIT_STATUS[found]) == (expected, status)
-
-
-@pytest.mark.parametrize(
-    ("agreed", "differed", "not_checked", "decided", "status"),
-    [
-        (1, 0, [], "reproduced", 0),
-        (0, 0, [], "not established", 2),
-        (9, 0, ["one"], "not established", 2),
-        (9, 1, [], "different", 1),
-        (0, 1, ["one"], "different", 1),
-    ],
-)
-def test_the_verdict(agreed, differed, not_checked, decided, status):
-    assert (
-        verdict.decide(verdict.Count(agreed, differed, not_checked), verdict.REPRODUCED) == decided
-    )
-    assert verdict.EXIT_STATUS[decided] == status
+def test_the_verdict_and_its_exit_status(success, agreed, differed, not_checked, failure, status):
+    found = verdict.decide(verdict.Count(agreed, differed, not_checked), success)
+    assert (found, verdict.EXIT_STATUS[found]) == (failure or success, status)
 
 
 def test_stored_results_of_an_edited_script_establish_nothing(golden):
