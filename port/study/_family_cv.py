@@ -100,13 +100,13 @@ def intervals(families: Families, level: float) -> tuple[Interval, Interval] | t
     if parents_of_siblings.sum(axis=0).min() < LEAST_FAMILIES:
         return None, None
 
-    c = np.square(estimate(families))
+    squared_cv = np.square(estimate(families))
     scale = (weight * mean**2).sum(axis=0)
     inverse_mean = (weight * mean).sum(axis=0) / scale  # pooled over the years
-    centre = c + inverse_mean
+    centre = squared_cv + inverse_mean
 
-    yearly_shares = weight * (c * mean**2 + mean) ** 2 / (scale * centre) ** 2
-    modelled_variance = 2 * (1 + c) * yearly_shares.sum(axis=0)
+    yearly_shares = weight * (squared_cv * mean**2 + mean) ** 2 / (scale * centre) ** 2
+    modelled_variance = 2 * (1 + squared_cv) * yearly_shares.sum(axis=0)
     left_out = np.log(_squared_cv_without_one(families) + inverse_mean[families.origin])
     jackknife_variance = (weight / (weight + 1) * families.squared_deviations(left_out)).sum(axis=0)
     se = np.sqrt(np.maximum(modelled_variance, jackknife_variance))

@@ -36,8 +36,11 @@ def _home() -> str:
     return render_template("home.html", topics=topics)
 
 
-def _form(name: str) -> Any:
-    """Show a form, with the result of whatever the request has put in it."""
+def _form_page(name: str) -> Any:
+    """Show a form, with the result of whatever the request has put in it.
+
+    The form either asks a question, or is the harness's, which gives a verdict on an R console.
+    """
     found = _find(name)
     if isinstance(found, VerdictForm):
         return _verdict_forms.page(found)
@@ -95,14 +98,14 @@ def _problem(error: HTTPException) -> tuple[str, int]:
 def create_app(checks: Sequence[VerdictForm] | None = None) -> Flask:
     """Build the Flask application, with a form for each question and for each of ``checks``.
 
-    By default the ``checks`` are those that the installed packages offer.
+    The ``checks`` are verdict forms: by default, those that the installed packages offer.
     """
     app = Flask("port.web")
     checks = _verdict_forms.offered() if checks is None else checks
     app.config.update(
         MAX_CONTENT_LENGTH=MOST_BYTES,
         MAX_FORM_MEMORY_SIZE=MOST_BYTES,
-        FORMS=QUESTIONS | {check.name: check for check in checks},
+        FORMS=QUESTIONS | {form.name: form for form in checks},
     )
     app.jinja_env.globals.update(version=__version__, templates_of=_sample_tables.of_table)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
@@ -110,7 +113,7 @@ def create_app(checks: Sequence[VerdictForm] | None = None) -> Flask:
     app.after_request(_add_security_headers)
     app.register_error_handler(HTTPException, _problem)
     app.add_url_rule("/", view_func=_home)
-    app.add_url_rule("/<name>", view_func=_form, methods=["GET", "POST"])
+    app.add_url_rule("/<name>", view_func=_form_page, methods=["GET", "POST"])
     app.add_url_rule("/help/<name>", view_func=_help)
     app.add_url_rule("/templates/<file>", view_func=_template)
     return app

@@ -84,7 +84,7 @@ def _follow(replies: Sequence[Reply]) -> tuple[_Flow, list[list[_Sources]]]:
 def doubts(replies: Sequence[Reply]) -> list[Caveat | None]:
     """Give for each command of a session a doubt, if it prints something that was read back."""
     flow, printed = _follow(replies)
-    return [_doubt(set().union(*map(flow.files_read_back, each))) for each in printed]
+    return [_caveat(set().union(*map(flow.files_read_back, each))) for each in printed]
 
 
 def notes(sessions: Sequence[Sequence[Reply]]) -> list[str]:
@@ -100,7 +100,7 @@ def notes(sessions: Sequence[Sequence[Reply]]) -> list[str]:
     ]
 
 
-def _doubt(files: set[str]) -> Caveat | None:
+def _caveat(files: set[str]) -> Caveat | None:
     if not files:
         return None
     names = ", ".join(sorted(PurePosixPath(file).name for file in files))

@@ -174,7 +174,7 @@ def _judge_number(pair: alignment.Pair, doubt: Caveat | None) -> ArchivedNumber:
     Any doubt excuses a difference. A doubt that comes from chance also makes a match worthless.
     """
     if pair.today:
-        outcome = digits.as_printed(pair.archived, pair.today)
+        outcome = digits.compare_figures(pair.archived, pair.today)
     else:
         outcome = f"{NOT_CHECKED}: R printed no number in its place in the replay"
     if doubt and (doubt.by_chance or outcome != SAME):

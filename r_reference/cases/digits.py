@@ -1,4 +1,4 @@
-"""Compare a number that was printed or typed with the port's."""
+"""Compare a number that was printed or typed with the port's, or with what R prints today."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ RANDOM_FIELDS = ("SE.", "CV.", "BIAS.", "power")
 # NOT_CHECKED may be followed by a colon and its reason, which is free text.
 SAME, DIFFERENT, NOT_CHECKED = "reproduced", "DIFFERENT", "not checked"
 WITHIN = "within Monte Carlo error"
-SHORTENED = (
+NOT_CHECKED_SHORTENED = (
     f"{NOT_CHECKED}: it is right to its last digit, but R prints more digits. If the session had "
     "set options(digits=), add that line"
 )
@@ -105,23 +105,28 @@ def is_shortened(word: str, ours: float) -> bool:
     return len(significant_digits) >= FEWEST_DIGITS and agrees(word, ours)
 
 
-def words_of(figure: str) -> list[str]:
+def numbers_in(figure: str) -> list[str]:
     """List the numbers in one figure, such as the two of ``0.2-0.4``."""
     return PRINTED_NUMBER.findall(figure)
 
 
-def as_printed(archived: str, today: str) -> str:
-    """Compare a figure that R printed then and now, and give the worst outcome of its numbers."""
-    old, new = words_of(archived), words_of(today)
+def compare_figures(archived: str, today: str) -> str:
+    """Compare a figure that R printed then and now, and give the worst outcome of its numbers.
+
+    A figure is one number, or several that are written together, such as ``0.2-0.4``.
+    """
+    old, new = numbers_in(archived), numbers_in(today)
     if not old or len(old) != len(new):
         return DIFFERENT
-    outcomes = set(map(_one_as_printed, old, new))
+    outcomes = set(map(_compare_numbers, old, new))
     if DIFFERENT in outcomes:
         return DIFFERENT
-    return SHORTENED if SHORTENED in outcomes else SAME
+    if NOT_CHECKED_SHORTENED in outcomes:
+        return NOT_CHECKED_SHORTENED
+    return SAME
 
 
-def _one_as_printed(archived: str, today: str) -> str:
+def _compare_numbers(archived: str, today: str) -> str:
     """Compare one number that R printed then and now. Its notation does not matter."""
     old, new = read(archived), read(today)
     if old is None or new is None:
@@ -133,7 +138,7 @@ def _one_as_printed(archived: str, today: str) -> str:
     if both_missing or math.isclose(old.value, new.value, rel_tol=NOISE):
         return SAME
     if old.half_unit > new.half_unit and is_shortened(archived, new.value):
-        return SHORTENED
+        return NOT_CHECKED_SHORTENED
     return DIFFERENT
 
 

@@ -157,15 +157,15 @@ def carried_over(case_file: CaseFile, name: str) -> tuple[list[str], dict[str, s
     if run is None:
         calls_only = f"{name} has format version 1, which holds calls but no results from R."
         return [calls_only] if case_file.version == 1 else [], {}
-    r = f"R {run.r_version}" if run.r_version else "an unknown version of R"
+    which_r = f"R {run.r_version}" if run.r_version else "an unknown version of R"
     if not run.created:
         lacks = (
-            f"{name} holds results from {r}. It has format version {case_file.version}, and lacks "
-            "the date of that run, its notes, and the hashes of the files that it read. Where its "
-            'remarks say "today", they mean the day of that run.'
+            f"{name} holds results from {which_r}. It has format version {case_file.version}, "
+            "and lacks the date of that run, its notes, and the hashes of the files that it read. "
+            'Where its remarks say "today", they mean the day of that run.'
         )
         return [lacks], {}
-    origin = f"{name} holds results from {r}, saved on {run.day} by: {run.command}"
+    origin = f"{name} holds results from {which_r}, saved on {run.day} by: {run.command}"
     notes = [origin, *(f"From that run: {note}" for note in run.notes)]
     return notes, {f"{label}, on {run.day}": digest for label, digest in run.hashes.items()}
 
@@ -237,7 +237,7 @@ def _replayed(path: Path, commands: Any) -> list[dict[str, Any]]:
 
     def row(line: int, archived: str, r: str, outcome: str) -> dict[str, Any]:
         if not outcome.startswith(digits.NOT_CHECKED):
-            outcome = digits.as_printed(archived, r)
+            outcome = digits.compare_figures(archived, r)
         return {"line": int(line), "archived": str(archived), "r": str(r), "outcome": outcome}
 
     try:

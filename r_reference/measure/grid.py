@@ -64,7 +64,7 @@ def _chosen_estimates() -> Iterator[Design]:
             ([400], [20], [50]),
         ):
             yield Counts(Sw, Sh, n, rrs)
-        for Sw, Sh, c in (
+        for Sw, Sh, squared_cv in (
             ([105], [271], 0),
             ([105], [271], 3),
             ([105], [271], 10),
@@ -72,29 +72,31 @@ def _chosen_estimates() -> Iterator[Design]:
             ([400], [20], 1),
             ([131, 393, 60], [280, 94, 200], 3),
         ):
-            yield Parents(Sw, Sh, mean=[1.0] * len(Sw), rrs=rrs, c=c)
+            yield Parents(Sw, Sh, mean=[1.0] * len(Sw), rrs=rrs, squared_cv=squared_cv)
     yield Counts([200] * 10, [60] * 10, n=[15] * 10, rrs=1)
-    yield Parents([30] * 10, [20] * 10, mean=[1.0] * 10, rrs=1, c=10)
-    yield Parents([15], [200], mean=[5.0], rrs=1, c=10)
+    yield Parents([30] * 10, [20] * 10, mean=[1.0] * 10, rrs=1, squared_cv=10)
+    yield Parents([15], [200], mean=[5.0], rrs=1, squared_cv=10)
     yield from _resampled()
     for years, year_sd in product((2, 3, 6), (0.1, 0.2, 0.3)):
-        yield Parents([180] * years, [140] * years, mean=[1.5] * years, rrs=1, c=1, year_sd=year_sd)
+        yield Parents(
+            [180] * years, [140] * years, mean=[1.5] * years, rrs=1, squared_cv=1, year_sd=year_sd
+        )
     yield Counts(
         [300, 300, 300, 400], [200, 200, 200, 15], n=[800, 880, 760, 6], rrs=0.5, year_sd=0.2
     )
     for Sw, Sh, cv in (([400], [40], 2.0), ([200], [200], 2.0), ([300], [60], 2.5)):
-        yield Parents(Sw, Sh, mean=[2.0], rrs=0.8, c=cv**2, lognormal=True)
+        yield Parents(Sw, Sh, mean=[2.0], rrs=0.8, squared_cv=cv**2, lognormal=True)
 
 
 def _chosen_plans() -> Iterator[Design]:
     """Yield plans at the sample size that the package advises, and some at a size that is set."""
-    for spawners, rrs, c in ((200, 0.7, 1), (200, 0.5, 3), (1000, 0.8, 1), (200, 0.8, 0)):
-        n = [study.sample_size(spawners, spawners, rrs, family_cv=math.sqrt(c)).n]
-        yield SimulatedPlan([spawners], [spawners], n, rrs, c)
-    yield SimulatedPlan([200], [200], n=[2056], rrs=0.8, c=3)
-    yield SimulatedPlan([400], [20], n=[58], rrs=3, c=0)
-    yield SimulatedPlan([200], [200], n=[390], rrs=0.7, c=1, one_sided=True)
-    yield SimulatedPlan([200], [200], n=[505], rrs=0.8, c=0, one_sided=True)
+    for spawners, rrs, squared_cv in ((200, 0.7, 1), (200, 0.5, 3), (1000, 0.8, 1), (200, 0.8, 0)):
+        n = [study.sample_size(spawners, spawners, rrs, family_cv=math.sqrt(squared_cv)).n]
+        yield SimulatedPlan([spawners], [spawners], n, rrs, squared_cv)
+    yield SimulatedPlan([200], [200], n=[2056], rrs=0.8, squared_cv=3)
+    yield SimulatedPlan([400], [20], n=[58], rrs=3, squared_cv=0)
+    yield SimulatedPlan([200], [200], n=[390], rrs=0.7, squared_cv=1, one_sided=True)
+    yield SimulatedPlan([200], [200], n=[505], rrs=0.8, squared_cv=0, one_sided=True)
 
 
 def _chosen_surveys() -> Iterator[Design]:
@@ -133,10 +135,10 @@ def _fish(rng: np.random.Generator, low: float, high: float, size: int) -> list[
     return [round(typical * factor) for factor in _between(rng, 0.5, 2, size)]
 
 
-def _detectable_rrs(Sw: list[int], Sh: list[int], n: list[int], c: float) -> float:
+def _detectable_rrs(Sw: list[int], Sh: list[int], n: list[int], squared_cv: float) -> float:
     """Find the RRS below 1 that a design can just detect, or take 0.3 if it can detect none."""
     try:
-        below = study.detectable_rrs(Sw, Sh, n, family_cv=math.sqrt(c)).below
+        below = study.detectable_rrs(Sw, Sh, n, family_cv=math.sqrt(squared_cv)).below
     except study.UnreachableError:
         below = None
     return round(below, 3) if below else 0.3
@@ -148,15 +150,15 @@ def _drawn_rrs_studies(rng: np.random.Generator) -> Iterator[Design]:
     Sw = _fish(rng, 25, 600, years)
     Sh = _fish(rng, 25, 600, years)
     rrs = float(rng.choice([1, 1, 0.4, 0.8, 1.5]))
-    c = float(rng.choice([0, 0.5, 1, 3, 10]))
+    squared_cv = float(rng.choice([0, 0.5, 1, 3, 10]))
     yield Counts(Sw, Sh, _fish(rng, 15, 800, years), rrs)
-    yield Parents(Sw, Sh, _between(rng, 0.3, 5, years), rrs, c)
+    yield Parents(Sw, Sh, _between(rng, 0.3, 5, years), rrs, squared_cv)
     if years > 1:
         year_sd = float(rng.choice([0.1, 0.2, 0.3]))
         yield Counts(Sw, Sh, _fish(rng, 15, 800, years), rrs, year_sd)
-        yield Parents(Sw, Sh, _between(rng, 0.3, 5, years), rrs, c, year_sd)
+        yield Parents(Sw, Sh, _between(rng, 0.3, 5, years), rrs, squared_cv, year_sd)
     n = _fish(rng, 60, 1500, years)
-    yield SimulatedPlan(Sw, Sh, n, _detectable_rrs(Sw, Sh, n, c), c)
+    yield SimulatedPlan(Sw, Sh, n, _detectable_rrs(Sw, Sh, n, squared_cv), squared_cv)
 
 
 def _drawn_survey(rng: np.random.Generator) -> Design:

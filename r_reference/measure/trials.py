@@ -110,14 +110,16 @@ def _from_parents(
     return study.estimate_rrs_from_parents(parents, level)
 
 
-def _success(rng: np.random.Generator, count: int, c: float, lognormal: bool = False) -> Any:
-    """Draw each parent's expected success, with a mean of 1 and a squared CV of ``c``."""
+def _success(
+    rng: np.random.Generator, count: int, squared_cv: float, lognormal: bool = False
+) -> Any:
+    """Draw each parent's expected success, with a mean of 1 and this ``squared_cv``."""
     if lognormal:
-        variance = math.log1p(c)
+        variance = math.log1p(squared_cv)
         return rng.lognormal(-variance / 2, math.sqrt(variance), count)
-    if c == 0:
+    if squared_cv == 0:
         return np.ones(count)
-    return rng.gamma(1 / c, c, count)
+    return rng.gamma(1 / squared_cv, squared_cv, count)
 
 
 @dataclass
@@ -151,21 +153,21 @@ class Counts:
 class Parents:
     """A study that counts each parent's offspring, which are Poisson around a gamma success.
 
-    ``mean`` is that of wild parents in each year, and ``c`` is the squared CV of success.
+    ``mean`` is that of wild parents in each year, and ``squared_cv`` is that of success.
     """
 
     Sw: list[int]
     Sh: list[int]
     mean: list[float]
     rrs: float
-    c: float
+    squared_cv: float
     year_sd: float = 0  # of log RRS
     lognormal: bool = False  # success is lognormal instead, which is more skewed
 
     def _offspring(self, rng: np.random.Generator, spawners: list[int], means: Any) -> list[Any]:
         """Draw the offspring of each parent of one origin, as an array for each year."""
         return [
-            rng.poisson(mean * _success(rng, count, self.c, self.lognormal))
+            rng.poisson(mean * _success(rng, count, self.squared_cv, self.lognormal))
             for count, mean in zip(spawners, means, strict=True)
         ]
 
@@ -178,7 +180,7 @@ class Parents:
         kind = "Very skewed parents" if self.lognormal else "Parents"
         scores = _score_estimate(kind, fit, yearly, self.rrs)
         if fit.family_cv_hatchery_ci:
-            covered = _holds(fit.family_cv_hatchery_ci, math.sqrt(self.c))
+            covered = _holds(fit.family_cv_hatchery_ci, math.sqrt(self.squared_cv))
             name = f"{kind}: interval of the family CV"
             scores[name] = Score(covered, LEAST_COVERAGE, noted=False)
         if not fit.family_constancy:  # there are not several years
@@ -215,14 +217,14 @@ class Resampled:
 class SimulatedPlan:
     """A study of ``n`` progeny a year, analysed as its plan says.
 
-    ``c`` is the squared CV of the parents' success.
+    ``squared_cv`` is that of the parents' success.
     """
 
     Sw: list[int]
     Sh: list[int]
     n: list[int]
     rrs: float
-    c: float
+    squared_cv: float
     one_sided: bool = False
 
     def __str__(self) -> str:
@@ -235,7 +237,7 @@ class SimulatedPlan:
         sides: Any = "two-sided"
         if self.one_sided:
             sides = "less" if self.rrs < 1 else "greater"
-        cv = math.sqrt(self.c)
+        cv = math.sqrt(self.squared_cv)
         return study.power(self.Sw, self.Sh, self.n, self.rrs, family_cv=cv, alternative=sides)
 
     @cached_property
@@ -248,7 +250,9 @@ class SimulatedPlan:
         """Share out each year's sample among its wild parents and its hatchery parents."""
         wild, hatchery = [], []
         for Sw, Sh, n in zip(self.Sw, self.Sh, self.n, strict=True):
-            success = np.append(_success(rng, Sw, self.c), self.rrs * _success(rng, Sh, self.c))
+            success = np.append(
+                _success(rng, Sw, self.squared_cv), self.rrs * _success(rng, Sh, self.squared_cv)
+            )
             offspring = rng.multinomial(n, success / success.sum())
             wild.append(offspring[:Sw])
             hatchery.append(offspring[Sw:])
@@ -259,7 +263,7 @@ class SimulatedPlan:
         wild, hatchery = self._offspring(rng)
         fit: study.RrsEstimate
         level = 0.9 if self.one_sided else 0.95
-        if self.c > 0:
+        if self.squared_cv > 0:
             fit = _from_parents(wild, hatchery, level)
         else:
             nw = [year.sum() for year in wild]

@@ -91,7 +91,9 @@ def _sentence(decided: str, of_port: Sequence[str], noun: str, parts: Mapping[st
         sentence = "NOT ESTABLISHED: nothing here could be checked in full."
     # These differences have an excuse, so they count as not checked. They are still told.
     excused = sum(
-        digits.as_printed(row["archived"], row["r"]) == DIFFERENT for row in replayed if row["r"]
+        digits.compare_figures(row["archived"], row["r"]) == DIFFERENT
+        for row in replayed
+        if row["r"]
     )
     if excused:
         sentence += (
@@ -106,8 +108,9 @@ def _r_prints(parts: Mapping[str, Any]) -> str:
     if parts["mode"] != SAVED or not parts["run"]:
         return "R today prints"
     run = RunInR(**parts["run"])
-    r = f"R {run.r_version}".strip()
-    return f"{r}, in a replay {f'on {run.day}' if run.day else 'of unknown date'}, printed"
+    which_r = f"R {run.r_version}".strip()
+    when = f"on {run.day}" if run.day else "of unknown date"
+    return f"{which_r}, in a replay {when}, printed"
 
 
 def _port_clause(outcome: str, of_port: Sequence[str], noun: str, parts: Mapping[str, Any]) -> str:

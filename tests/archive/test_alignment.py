@@ -66,7 +66,9 @@ def test_a_range_or_a_number_with_thousands_is_one_figure():
 )
 def test_ranges_and_thousands_are_shown_as_printed(archived, today, rows):
     pairs = alignment.pairs(numbered(archived), numbered(today))
-    assert [(x.archived, x.today, digits.as_printed(x.archived, x.today)) for x in pairs] == rows
+    assert [
+        (x.archived, x.today, digits.compare_figures(x.archived, x.today)) for x in pairs
+    ] == rows
 
 
 def test_the_width_is_just_past_the_longest_aligned_line():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from r_reference.cases import digits
-from r_reference.cases.digits import DIFFERENT, NOT_CHECKED, SAME, SHORTENED, WITHIN
+from r_reference.cases.digits import DIFFERENT, NOT_CHECKED, NOT_CHECKED_SHORTENED, SAME, WITHIN
 from r_reference.cases.functions import Case
 
 NAN, INF = math.nan, math.inf
@@ -79,8 +79,8 @@ def test_words_that_are_no_numbers_agree_only_with_their_own_value():
         ("0", "NULL", DIFFERENT),
         ("1.00000000000005", "1", SAME),
         ("1.0000000000002", "1", DIFFERENT),
-        ("0.880", "0.8802471", SHORTENED),
-        ("0.8802", "0.8802471", SHORTENED),
+        ("0.880", "0.8802471", NOT_CHECKED_SHORTENED),
+        ("0.8802", "0.8802471", NOT_CHECKED_SHORTENED),
         ("0.8803", "0.8802471", DIFFERENT),
         ("0.88", "0.8802471", DIFFERENT),
         ("0.0088", "0.008802471", DIFFERENT),
@@ -96,13 +96,13 @@ def test_words_that_are_no_numbers_agree_only_with_their_own_value():
         ("2,600", "2,601", DIFFERENT),
         ("2,600", "2", DIFFERENT),
         ("2", "2,600", DIFFERENT),
-        ("0.880-0.95", "0.8802-0.95", SHORTENED),
+        ("0.880-0.95", "0.8802-0.95", NOT_CHECKED_SHORTENED),
         ("0.880-0.95", "0.8802-0.96", DIFFERENT),
         ("", "", DIFFERENT),
     ],
 )
 def test_a_number_that_r_printed_then_and_now(archived, today, outcome):
-    assert digits.as_printed(archived, today) == outcome
+    assert digits.compare_figures(archived, today) == outcome
 
 
 def test_chance_allows_five_deviations_three_steps_and_the_rounding():

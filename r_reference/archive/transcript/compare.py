@@ -71,7 +71,7 @@ def _number_outcome(word: str, ours: float, digits_option: int) -> str:
         return SAME if digits.agrees(word, ours, digits_option) else DIFFERENT
     if digits.agrees(word, ours, digits.R_DIGITS):
         return SAME
-    return digits.SHORTENED if digits.is_shortened(word, ours) else DIFFERENT
+    return digits.NOT_CHECKED_SHORTENED if digits.is_shortened(word, ours) else DIFFERENT
 
 
 def _vector_rows(item: Printed, value: Value, digits_option: int) -> Iterator[PrintedValue]:
