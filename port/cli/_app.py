@@ -34,6 +34,7 @@ class _Main(_Group):
     """Runs a command, prints its notes, and turns the errors that users meet into messages."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run the command. Turn each expected failure into a message, and print the notes last."""
         prepare_console()
         with collecting() as notes:
             try:

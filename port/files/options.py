@@ -53,6 +53,7 @@ class Condition(NamedTuple):
 
     @classmethod
     def _of_text(cls, text: str) -> Condition:
+        """Read a condition as it is typed, such as ``year=2014`` or ``day>=5``."""
         parts = _WITH_EQUALS.fullmatch(text)
         if not parts:
             parts = _WITHOUT_EQUALS.fullmatch(text)

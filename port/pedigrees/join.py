@@ -41,6 +41,7 @@ class Joined(NamedTuple):
 
 
 def _rows_by_fish_and_year(candidates: Candidates) -> dict[str, dict[str, int]]:
+    """Index the list of parents, so that ``result[fish][year]`` is a row."""
     fish, years = candidates.body.column("id").tolist(), year_column(candidates.body).tolist()
     found: dict[str, dict[str, int]] = {}
     for row, (one_fish, year) in enumerate(zip(fish, years, strict=True)):

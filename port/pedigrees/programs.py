@@ -106,6 +106,7 @@ class Pedigree:
         return None
 
     def _parse(self, name: str) -> NDArray[np.float64]:
+        """Read a column as numbers, with NaN for a cell that holds none."""
         body = self.body
         index, kind = body.index[name], _kind(name)
         # Every LOD score is different, so the plainest ones are spared the full reading.

@@ -68,6 +68,7 @@ class Tally:
         return " ".join([*self._sentences_on_offspring(), *self._sentences_on_parents()])
 
     def _sentences_on_offspring(self) -> list[str]:
+        """Say what became of the offspring, and with several files what share each assigned."""
         report, files = self.report, self.report["files"]
         parts = [f"{report['assigned']:,} assigned to a parent"]
         if report["unassigned"]:
@@ -86,6 +87,7 @@ class Tally:
         return sentences
 
     def _sentences_on_parents(self) -> list[str]:
+        """Say how many parents have offspring, and what their counts add up to."""
         parents = plural(len(self.counts), "candidate parent")
         successful = sum(count > 0 for count in self.counts)
         have = "has" if successful == 1 else "have"

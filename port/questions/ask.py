@@ -362,6 +362,7 @@ class _Request:
             )
 
     def _answer_one_group(self, records: Records) -> list[Answer]:
+        """Answer the question from the rows of one group, which are parents or else totals."""
         question = self.question
         assert self.reading
         origins = study.origin_names(self.reading.options.wild, self.reading.options.hatchery)

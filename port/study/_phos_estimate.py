@@ -154,6 +154,7 @@ class PhosEstimate(Result):
         )
 
     def _table_of_hatcheries(self, pcwt: Numbers) -> Table:
+        """List each hatchery's tags and rates, and its spawners if they can be estimated."""
         columns = {
             "Hatchery": list(self.hatchery),
             "Tags (x1)": np.atleast_1d(self.x1).tolist(),
@@ -167,6 +168,7 @@ class PhosEstimate(Result):
         return table(rows, list(columns), self._key_to_spawners())
 
     def _table_of_survey(self) -> Table:
+        """List the counts and rates that belong to the whole survey."""
         rows: list[tuple[str, Any]]
         if self.pcwt is None:
             rows = [

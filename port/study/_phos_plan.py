@@ -173,6 +173,7 @@ class _Design(NamedTuple):
 
 
 def _checked_design(Nnos: Any, Nhos: Any, theta: Any, lambda_: Any, pcwt: Any) -> _Design:
+    """Check the arguments that describe a planned survey, and gather them."""
     Nhos, lambda_, pcwt = _phos_model.checked_hatcheries("Nhos", ESCAPEMENT, Nhos, lambda_, pcwt)
     if not Nhos.any():
         raise InputError(

@@ -168,6 +168,7 @@ def _cautions(test: PlannedTest, model: Model, delta: float) -> dict[str, Any]:
 
 
 def _note_near_ceiling(target: float) -> str:
+    """Warn that the ``target`` is close to the most power that these parents can give."""
     return (
         "So near the ceiling, a small change in the family CV changes n greatly, and with a CV a "
         f"fifth larger no n gives {percent(target)} power. Plan for more parents, or use "

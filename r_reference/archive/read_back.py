@@ -101,6 +101,7 @@ def notes(sessions: Sequence[Sequence[Reply]]) -> list[str]:
 
 
 def _caveat(files: set[str]) -> Caveat | None:
+    """Give the caveat for output that was only read from these ``files``, if there are any."""
     if not files:
         return None
     names = ", ".join(sorted(PurePosixPath(file).name for file in files))

@@ -78,6 +78,7 @@ def _helpers_used_by(code: str) -> list[str]:
 
 
 def _imports_needed_by(code: str) -> list[str]:
+    """List the import lines for the names that translated ``code`` uses."""
     imports = [line for name, line in _IMPORTS.items() if re.search(rf"\b{name}\b", code)]
     # After a quote, as in x["phos"], such a name is that of a field.
     from_port = [name for name in _FROM_PORT if re.search(rf'(?<!")\b{name}\b', code)]
