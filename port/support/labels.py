@@ -154,10 +154,15 @@ def pattern(label: str) -> str:
     return re.sub(r"\d+", "9", without_words)
 
 
+def _undecorated_year(label: str) -> int | str:
+    """Read a label such as BY2019 or 2019* as the number 2019. Other labels stay text."""
+    return year(str(year_spelling(label)))
+
+
 @lru_cache(maxsize=4096)
 def _is_year(label: str) -> bool:
     """Whether a label is one plausible year, such as 2019 or BY2019. 2019-20 is not."""
-    return year(str(year_spelling(label))) in PLAUSIBLE_YEARS
+    return _undecorated_year(label) in PLAUSIBLE_YEARS
 
 
 def unlike(labels: Iterable[str]) -> set[str]:
@@ -171,13 +176,14 @@ def unlike(labels: Iterable[str]) -> set[str]:
 
 
 def _merged_years(texts: Collection[str]) -> tuple[dict[str, str], list[str]]:
-    """Merge the spellings of each year, such as 2019, BY2019 and 19, as `merged` does.
+    """Merge the spellings of each year, such as 2019, BY2019 and 19.
 
-    A spelling that has the century is preferred. The keys are the texts as `year` reads them.
+    Return a map from each text, as `year` reads it, to the spelling that stands for it, and a
+    phrase that lists each merged set. A spelling that has the century is preferred.
     """
     with_century = [text for text in texts if _is_year(text)]
     others = [text for text in texts if not _is_year(text)]
-    by_last_digits = {str(year(text))[2:]: text for text in with_century}
+    by_last_digits = {str(_undecorated_year(text))[-2:]: text for text in with_century}
 
     def in_full(text: str) -> object:
         last_digits = text.lstrip("'").zfill(2)

@@ -1,4 +1,4 @@
-"""Writing tables and results from Python: port/tables/_write.py."""
+"""Writing tables and results from Python: port/tables/_write.py and port/files/output/write.py."""
 
 import json
 import math
