@@ -62,7 +62,8 @@ class _Book:
     """What the sheets of a workbook share, and so what their stored values mean."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        path = dict(links(archive, "").values())["officeDocument"]
+        top_paths = {link.kind: link.path for link in links(archive, "").values()}
+        path = top_paths["officeDocument"]
         self.index = Part(archive.read(path)).tree()
         self.links = links(archive, path)
         self.epoch = MAC_EPOCH if _is_set(self.index, "workbookPr", "date1904") else WINDOWS_EPOCH
@@ -87,7 +88,10 @@ class _Book:
                     yield entry, path
 
     def text(self, value: str, kind: str, style: str) -> str:
-        """Turn the value that a cell stores into its text."""
+        """Turn the value that a cell stores into its text.
+
+        The ``kind`` is "s" for a shared string, "b" for a bool, "n" a number and "d" an ISO date.
+        """
         if kind == "s":
             return self.strings[int(value)]
         if kind == "b":
@@ -130,7 +134,9 @@ class _Worksheet:
         self._name, self._book, self._part = name, book, part
         self._merges = _merges(part)
         self._text = lru_cache(10_000)(book.text)  # most columns repeat a few values
-        self._value, self._inline, self._formula = (part.namespace + x for x in ("v", "is", "f"))
+        self._value_tag = part.namespace + "v"
+        self._inline_tag = part.namespace + "is"
+        self._formula_tag = part.namespace + "f"
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows, with the merged cells filled in."""
@@ -166,11 +172,11 @@ class _Worksheet:
 
     def _cell(self, cell: Element) -> str:
         """Read a cell of any kind as text."""
-        inline = cell.find(self._inline)
+        inline = cell.find(self._inline_tag)
         if inline is not None:
             return _string(inline, self._part.namespace)
-        value, kind = cell.findtext(self._value), cell.get("t", "n")
-        formula = cell.find(self._formula)
+        value, kind = cell.findtext(self._value_tag), cell.get("t", "n")
+        formula = cell.find(self._formula_tag)
         if formula is not None and not self._is_result(value, kind):
             return Uncalculated(f"={formula.text or ''}")
         return self._text(value, kind, cell.get("s") or "0") if value else ""
