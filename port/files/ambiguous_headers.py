@@ -72,10 +72,10 @@ def could_be_returns(header: str, column: Column, brood_header: str, brood_years
 
 
 def find_year_of_return(body: Body, options: Options) -> int | None:
-    """Find the column of years in which parents returned, if their brood year is their own.
+    """Find a column to use as the year, if the brood years are when the parents were born.
 
-    A parent cannot return after it has spawned. The later year could be that of its offspring, but
-    a parent would then need several rows, so the proof takes an ID that stands once.
+    That is so if a column such as "Return year" is always later, and no ID is repeated. (If it were
+    when the offspring returned, a parent would need several rows.) Otherwise, return None.
     """
     if "year" not in body.index or "id" not in body.index or "year" in options.columns:
         return None
@@ -111,11 +111,15 @@ def counted_role(column: Column, cells: Column, offspring: Column) -> str | None
     if _numbers_the_rows(column) or not varies(column, cells):  # it names fish, or their year
         return None
     with_small_families = cells.take(offspring.numbers() <= 1)
-    return "frequency" if len(with_small_families.values) == len(cells.values) else "spawners"
+    each_cell_has_a_small_family = len(with_small_families.values) == len(cells.values)
+    return "frequency" if each_cell_has_a_small_family else "spawners"
 
 
 def fits_layout(role: str, cells: Column, offspring: Column) -> bool:
-    """Whether no two rows would stand for the same thing, if some column had this role."""
+    """Whether the rows could be totals (for the role "spawners") or else family sizes.
+
+    Totals have one row for each cell. Family sizes have one for each cell and number of offspring.
+    """
     if role == "spawners":
         return cells.is_distinct
     return combinations(cells, offspring).is_distinct

@@ -237,7 +237,8 @@ class Body:
         """Find the rows of a text file that have more cells than the header."""
         last, past_the_end = self.columns[-2:]
         is_overlong = past_the_end.where(bool)
-        # A blank at the end hides a slip only if the last column could have been blank.
+        # An extra cell that is blank may be a blank last column, pushed along by a value such as
+        # 1,200 that was split. The sign of that is a number in a last column that has no role.
         lengths_differ = self._lengths.min() != self._lengths.max()
         last_has_role = self.width - 1 in self.index.values()
         if lengths_differ and not last_has_role:
@@ -348,7 +349,10 @@ class Body:
         return indices[0]
 
     def columns_called(self, name: str) -> list[int]:
-        """List the columns that a name could mean, in the first of these ways that finds any."""
+        """List the columns that a name could mean: by header, else by role, else by a synonym.
+
+        As a last resort, "sex" means any column that holds both sexes.
+        """
         titles = [self.title(index) for index in range(self.width)]
         key = names.key(name)
 

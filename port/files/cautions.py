@@ -38,7 +38,7 @@ def _pooled_sexes(records: Records) -> Iterator[str]:
             is_known = ~column.where(labels.is_missing)
         if varies(sexes.take(is_known), cells.take(is_known)):
             mixed.append(header)
-        elif is_known.mean() >= 0.5:
+        elif is_known.mean() >= 0.5:  # it sexes at least half the fish, and no sample has both
             return
     if mixed:
         header = mixed[0]
@@ -123,23 +123,23 @@ def _pooled_species(records: Records) -> Iterator[str]:
 def _added_up(records: Records) -> Iterator[str]:
     """Note it if several years or files of carcasses were added up, or several visits."""
     has_visits = records.shape is VISITS and not records.groups.is_distinct
-    of_years = [
+    year_columns = [
         each for each in records.others.values() if labels.are_calendar_years(each.values[:100])
     ]
-    is_one_run_each = any(not varies(column, records.groups) for column in of_years)
+    each_group_is_one_run = any(not varies(column, records.groups) for column in year_columns)
     for header, column in records.others.items():
         is_date = "date" in header.casefold()
         if not is_date and names.key(header) not in names.SURVEY_YEARS:
             continue
         if is_date and varies(column, records.groups):
             has_visits = True
-        if is_date and is_one_run_each:  # a run may go on past New Year
+        if is_date and each_group_is_one_run:  # a run may go on past New Year
             continue
         years = column.map(labels.full_year_if_date)
         is_year = years.where(labels.is_calendar_year)
         if varies(years.take(is_year), records.groups.take(is_year)):
             remedy: str = "give " + option("by", "year" if is_date else header)
-            if is_date and of_years:
+            if is_date and year_columns:
                 remedy = "split by a column of years"
             seen = f"Column {header!r} holds several years, which were added up"
             yield seen + ". For a result for each, " + remedy + "."

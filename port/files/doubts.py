@@ -1,6 +1,7 @@
 """Other readings that a table's values allow. None of them changes the data or stops the run.
 
 `port.study.other_answers` works each one out, and says nothing unless it moves the answer.
+Each ``as_`` function tries one reading of a column, and gives None if the column does not fit it.
 """
 
 from __future__ import annotations
@@ -96,7 +97,7 @@ def _rows_that_sum_the_rest(records: Records, counts: dict[str, Floats]) -> Mask
 def unlabelled_totals(records: Records) -> tuple[Mask, str]:
     """Find the rows with no telling label whose counts are the sum of the others in their group.
 
-    Also word the option that leaves out those rows and no others, if there is one.
+    Return them, and the option that leaves out those rows and no others, or "" if none does.
     """
     if records.shape is PARENTS or "year" in records.values:
         return np.zeros(records.numbers.size, bool), ""
@@ -161,7 +162,10 @@ def and_drop_missing(column: Column) -> str:
 def _as_other_generation(
     records: Records, header: str, column: Column, is_strong: bool
 ) -> Doubt | None:
-    """Doubt whose brood year a parent has, if another of its years or dates is always later."""
+    """Doubt that the year is when the parents spawned, if this column could be that instead.
+
+    One of the two must be headed as brood years, and the other must always be later.
+    """
     if "year" not in records.values or not records.are_parents or len(column.values) > _MOST_DATES:
         return None
     own_header, years = records.headers["year"], records.values["year"]
@@ -181,9 +185,11 @@ def _as_other_generation(
 
 
 def repeats_of_ids(records: Records, column: Column) -> tuple[Mask, Mask] | None:
-    """Mark the repeats and the copies in a column that has values enough to be IDs of parents.
+    """Take a column as parents' IDs, and mark the rows that repeat one in their sample and year.
 
-    It has enough if it has one for every second row, or two for each kind of row.
+    The second mask has the repeats that are copies, with the same origin and offspring too.
+    Return None if no value is repeated, if a row is not one parent, or if the values are years or
+    too few. IDs need a value for every second row, or two for each kind of row.
     """
     if column.is_distinct or not records.are_parents or "frequency" in records.values:
         return None
@@ -350,7 +356,8 @@ def _could_be_tallies(records: Records, header: str) -> bool:
     Kinds go by all the columns but ``header``. Rows of single fish are seldom paired like that.
     """
     marks = records.values["marked"]
-    if combinations(records.groups, marks).is_distinct:
+    has_one_row_per_mark = combinations(records.groups, marks).is_distinct
+    if has_one_row_per_mark:
         return True
     labelling = [column for other, column in records.others.items() if other != header]
     kinds = combinations(records.groups, *labelling)

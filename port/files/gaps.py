@@ -12,8 +12,9 @@ _OFTEN_ZERO = ("offspring", "nw", "nh", "x1", "marked", "unmarked")
 
 
 def settle(body: Body, options: Options) -> None:
-    """Find the columns of counts that have missing values and no zeros. Fill them, if asked to.
+    """Find the columns of counts that have missing values and no zeros.
 
+    With ``missing_as_zero`` they are filled with 0. Otherwise they go in ``body.may_be_zeros``.
     This comes before any row is chosen, since a zero in any row shows that zeros were written.
     """
     for role in _OFTEN_ZERO:

@@ -119,7 +119,11 @@ def match(cells: list[str], shape: Shape, columns: Mapping[str, str]) -> dict[st
 
 
 def _join_rows(upper: list[str], lower: list[str]) -> list[str]:
-    """Make one header of two rows. In the upper one, a cell also heads the blanks to its right."""
+    """Make one header of two rows, such as "Wild" above "spawners".
+
+    Two cells are joined only if they make a known header. Otherwise the lower one is used, or the
+    upper one if the lower is blank. An upper cell also heads the blanks to its right.
+    """
     known = set(names.OTHER_YEARS).union(*names.HEADERS.values())
     cells = []
     heading = ""
@@ -143,7 +147,7 @@ def _fit(header: Header) -> tuple[bool, int]:
 
 
 def _likeness(header: Header) -> tuple[bool, int, int]:
-    """Rank a header by its `_fit`, and then by how many of its cells hold something."""
+    """Rank a header by whether it is complete, then by its roles, then by its filled cells."""
     return *_fit(header), sum(map(bool, header.cells))
 
 

@@ -129,7 +129,10 @@ def _without_separators(text: str, notation: Notation, whole: bool) -> str:
 
 
 def _number(cell: str, notation: Notation, whole: bool = False, percent: bool = False) -> float:
-    """Read a finite number. With ``percent``, it may end in a per cent sign."""
+    """Read a finite number. With ``percent``, it may end in a per cent sign.
+
+    ``whole`` says that it counts something, so that the mark in 1,263 may separate thousands.
+    """
     text = cell.translate(_PLAIN_SIGNS).removeprefix("'").strip()
     if is_missing(text):
         raise BadValue(f"is missing ({cell})" if cell else "is missing")
@@ -168,7 +171,12 @@ def _check_range(value: float, cell: str, kind: str) -> None:
 
 
 def parse(cell: str, kind: str, notation: Notation) -> Any:
-    """Read one cell or option. ``kind`` is as in `port.questions.declaration.Argument`."""
+    """Read one cell or option as a value of its ``kind``, or raise `BadValue`.
+
+    A "string" or "file" stays as it is, "text" is put in lower case, and a "flag" gives a bool.
+    Other kinds give a number, which is an int for a whole "count", "amount" or "seed".
+    A "fraction" may be written as a percentage, and a "log" as ``log(x)``.
+    """
     if isinstance(cell, Uncalculated):
         raise BadValue(
             f"is {_quoted(cell)}, a formula with no saved value. Open the workbook in a "

@@ -88,7 +88,7 @@ class Reading:
     def _read_each(
         self, settled: Sequence[Body], options: Options
     ) -> tuple[list[Body], list[Records]]:
-        """Read every table, so that one error can name the faults of them all."""
+        """Return each table's body as it was read, and its records. One error names all faults."""
         bodies, parts = [], []
         faults: list[Fault] = []
         advice = ""
@@ -252,7 +252,10 @@ def _refuse_copies(bodies: Sequence[Body]) -> None:
 
 
 def _stack_files(parts: Sequence[Records]) -> Records:
-    """Put the rows of several files together. Where layouts differ, they take the plainer one."""
+    """Put the rows of several files together, or stop if their quantities differ.
+
+    Where layouts differ, family sizes first become a row per parent, and totals a row per year.
+    """
     layouts = {frozenset(part.values) for part in parts}
     if len(layouts) > 1:
         parts = [

@@ -52,7 +52,7 @@ class Records:
 
     @property
     def are_parents(self) -> bool:
-        """Whether families can be told apart, which they cannot in totals."""
+        """Whether the rows are single parents or family sizes, and not totals of any kind."""
         return self.shape is PARENTS and "spawners" not in self.values
 
     def take(self, rows: Mask | Positions) -> Records:

@@ -25,7 +25,7 @@ def _after_the_first(column: Column) -> Mask:
 def repeats(ids: Column, samples: Column, values: dict[str, Column]) -> tuple[Mask, Mask]:
     """Mark the rows whose ID an earlier row of their sample and year has.
 
-    Also mark those of them that are copies: they have that row's origin and offspring too.
+    The second mask has those that are copies: they have that row's origin and offspring too.
     """
     has_id = ~ids.where(labels.is_missing)
     fish = combinations(samples, ids)

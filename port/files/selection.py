@@ -107,7 +107,8 @@ def _bare_year(label: str) -> str:
 def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
     """Keep the rows that pass a condition with <, <=, > or >=.
 
-    Numbers are compared as numbers, and dates written as 2020-09-15 as dates.
+    Numbers are compared as numbers, and dates written as 2020-09-15 as dates. A row whose value is
+    missing is left out, and any other value that cannot be compared is an error.
     """
     typed = condition.values[0] if condition.values else ""
     by_date = bool(labels.ISO_DATE.fullmatch(typed))
@@ -258,7 +259,7 @@ def drop_missing(body: Body, indices: Iterable[int]) -> None:
 
 
 def scope(body: Body, options: Options) -> str:
-    """Word the label of an estimate if ``where`` chooses parents by their offspring, or give ""."""
+    """Word the label of an estimate if ``where`` asks for parents with offspring, or give ""."""
     if "offspring" not in body.index or "spawners" in body.index:
         return ""
     for condition in options.where:

@@ -132,7 +132,11 @@ def _summarises(row: Floats, others: Floats, is_count: Mask, may_be_mean: bool) 
 
 
 def _proved_by_numbers(body: Body, suspects: Mask, called_total: Mask, sums_only: bool) -> Mask:
-    """Find the suspects whose numbers summarise those of other rows."""
+    """Find the suspects whose numbers are the totals or the means of other rows.
+
+    A row that is ``called_total`` must be a total, but may be that of a single row. With
+    ``sums_only``, every suspect must be a total, and of at least two rows.
+    """
     proved = np.zeros(len(body), bool)
     if not 0 < suspects.sum() <= _MOST_SUSPECTS:
         return proved
@@ -187,36 +191,37 @@ def _quantity_indices(body: Body) -> set[int]:
     return set(body.index.values()) - of_text
 
 
-def _label_columns(body: Body, with_first: bool = True) -> list[Column]:
+def _label_columns(body: Body, with_first_column: bool = True) -> list[Column]:
     """List the columns where a summary may be labelled: any in use as text, and the first.
 
     No role labels a visit, so there every column before the marked fish may.
     """
     indices = {*body.index.values(), *body.other_uses.values()}
-    if with_first:
+    if with_first_column:
         indices.add(0)
     if body.header.shape is VISITS:
         indices.update(range(body.index["marked"]))
     return [body.columns[index] for index in indices - _quantity_indices(body)]
 
 
-def _called(body: Body, words: re.Pattern[str], with_first: bool = True) -> Mask:
+def _called(body: Body, words: re.Pattern[str], with_first_column: bool = True) -> Mask:
     """Find the rows that are labelled with one of these words, unless it could be a code."""
     rows = np.zeros(len(body), bool)
-    for column in _label_columns(body, with_first):
+    for column in _label_columns(body, with_first_column):
         rows |= column.where(lambda label: words.fullmatch(label) and not _CODE.fullmatch(label))
     return rows
 
 
 def _may_total_parents(body: Body) -> Mask:
-    """Find the rows that may be totals of parents. A label of several like rows is a group.
+    """Find the rows that may be totals of parents.
 
-    One small count matches some sum by chance, so it takes two if the label's column is not used.
+    Such a row shares its labels with no other, since shared labels name a group. One small count
+    matches some sum by chance, so it also needs two counts, or a word for a total in a used column.
     """
     numbers, _ = _table_numbers(body)
     has_two_counts = np.isfinite(numbers).sum(axis=1) > 1
     stands_once = combinations(*_label_columns(body)).times() == 1
-    return stands_once & (has_two_counts | _called(body, _TOTAL, with_first=False))
+    return stands_once & (has_two_counts | _called(body, _TOTAL, with_first_column=False))
 
 
 def _cannot_be_data(body: Body, called_total: Mask) -> Mask:

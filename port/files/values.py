@@ -1,4 +1,8 @@
-"""The values in a table's columns, with one error for all the cells that cannot be read."""
+"""The values in a table's columns, with one error for all the cells that cannot be read.
+
+Here ``samples`` is a column whose value rows share if they are of one file and group.
+``can_split`` says whether a remedy may be to split the rows with ``by``.
+"""
 
 from __future__ import annotations
 
@@ -76,8 +80,8 @@ def _remedy_for_bad(body: Body, index: int, texts: Sequence[str]) -> str:
     return "Correct the table. Only if this means unknown, leave such rows out with " + leaving_out
 
 
-def _remedy_for_unaged(body: Body, index: int) -> str:
-    """Offer the year of spawning, if the column at ``index`` could be years of birth."""
+def _remedy_for_missing_births(body: Body, index: int) -> str:
+    """Offer another column as the year, if the one at ``index`` could be births, or give ""."""
     if body.header.shape is not PARENTS or index != body.index.get("year"):
         return ""
     brood = body.title(index)
@@ -101,9 +105,9 @@ def _label_faults(body: Body, index: int) -> list[Fault]:
     Dropping rows is no remedy where half lack the label, as when it heads a block of rows.
     """
     gaps = body.columns[index].where(labels.is_missing)
-    for_unaged = _remedy_for_unaged(body, index) if gaps.any() else ""
-    if for_unaged:
-        return body.label_faults([index], for_unaged)
+    for_births = _remedy_for_missing_births(body, index) if gaps.any() else ""
+    if for_births:
+        return body.label_faults([index], for_births)
     if selection.heads_blocks(body.columns[index]):
         return body.label_faults([index], "Write the label on every row, not only on the first")
     return body.label_faults([index], _remedy_for_missing(body))
@@ -251,7 +255,7 @@ def _could_be_groups(column: Column) -> bool:
 
 
 def _advice_to_split(body: Body, settles: Callable[[Column], bool], can_split: bool) -> str:
-    """Say how to split the table, or pick a part, if some column ``settles`` a contradiction."""
+    """Say how to split the table or pick a part, or give "" if no column ``settles`` the fault."""
     taken = [index for role, index in body.index.items() if role != "brood_year"]
     without_role = [index for index in range(body.width) if index not in taken]
     fewest_groups_first = sorted(without_role, key=lambda index: len(body.columns[index].values))
@@ -317,7 +321,10 @@ def _advice_on_repeated_fish(body: Body, values: Values, samples: Column) -> str
 def refuse_repeats(
     body: Body, options: Options, values: Values, samples: Column, can_split: bool
 ) -> None:
-    """Stop if a year or hatchery has two rows in one sample, or a parent two in one year."""
+    """Stop if a year or hatchery has two rows in one sample, or a parent two in one year.
+
+    Under a header such as Sample ID, which may not name one fish, a repeat gets at most a note.
+    """
     shape = body.header.shape
     role = "id" if shape is PARENTS else shape.label
     if role not in body.index or role not in body.header.found:
@@ -333,8 +340,8 @@ def refuse_repeats(
         return
     repeated = np.flatnonzero((identity.times() > 1) & ~body.column(role).where(labels.is_missing))
     if role == "id" and not _ids_name_one_fish(body, options):
-        names_collections = len(identity.values) < len(identity) / 2
-        if repeated.size and not names_collections:
+        ids_name_batches_of_fish = len(identity.values) < len(identity) / 2
+        if repeated.size and not ids_name_batches_of_fish:
             warning(
                 body.place(body.numbers[repeated], index) + ": a value is repeated. Each row was "
                 "counted as a parent. " + _advice_on_repeated_fish(body, values, samples) + "."
@@ -365,8 +372,11 @@ def refuse_repeats(
     refuse(faults, joined(". ", advice))
 
 
-def _are_own_counts(values: Values, surveys: Column) -> bool:
-    """Whether each of these ``surveys`` has counts of its own, and so is no mere part of one."""
+def _each_has_own_counts(values: Values, surveys: Column) -> bool:
+    """Whether there are as many distinct pairs of x2 and Eu as there are ``surveys``.
+
+    If there are fewer, some of these are only parts of one survey.
+    """
     if "Eu" not in values:
         return False
     given = ~values["Eu"].equals(None)
@@ -388,7 +398,7 @@ def _advice_on_conflicts(body: Body, values: Values, samples: Column, can_split:
 
     def parts_the_surveys(column: Column) -> bool:
         surveys = combinations(samples, column)
-        if shape is RECOVERIES and not _are_own_counts(values, surveys):
+        if shape is RECOVERIES and not _each_has_own_counts(values, surveys):
             return False
         return not differing(surveys)
 

@@ -106,7 +106,10 @@ def merged(
 
 
 def year_of_date(text: str, full: bool = False) -> str | None:
-    """Take the year from a date, as it is written there or with ``full`` in four digits."""
+    """Take the year from a date, or give None if the text is no date.
+
+    The year of 9/15/19 is "19", as it is written, or with ``full`` "2019".
+    """
     date = _DATE.fullmatch(text)
     if not date:
         return None
@@ -166,7 +169,10 @@ def _is_year(label: str) -> bool:
 
 
 def unlike(labels: Iterable[str]) -> set[str]:
-    """Find the labels whose form is not the commonest one, or is not a year's if some are years."""
+    """Find the labels of an odd form, such as "Total" among years. Blanks are not odd.
+
+    If any label is a year, all that are not years are odd. Otherwise the commonest form is usual.
+    """
     distinct = {label for label in labels if label}
     if not distinct:
         return set()

@@ -58,7 +58,10 @@ class RepeatNotingCommand(click.Command):
 def _texts_given(
     options: Sequence[click.Option], ctx: click.Context, args: Sequence[str]
 ) -> dict[str, Any]:
-    """Parse a line as if every option could be repeated. Errors are left to the real parsing."""
+    """Return, by option, all the texts that a command line gives it. A flag has True or False.
+
+    The line is parsed as if every option could be repeated. Errors are left to the real parsing.
+    """
     repeatable: list[click.Parameter] = []
     for option in options:
         spellings = [*option.opts, str(option.name)]
