@@ -109,8 +109,8 @@ def _by_probability(
 ) -> None:
     """Take each offspring's likeliest row, and any other that is more likely than not.
 
-    Such a row is no mere alternative. Also mark as rivals the rows of an offspring whose
-    probabilities add up to too much.
+    Where each parent has a row of its own, the two likeliest are taken. The rows of an offspring
+    whose probabilities add up to too much are marked as rivals. This changes ``choice``.
     """
     if len(children.values) == len(children):  # every offspring has a single row
         return
@@ -135,7 +135,7 @@ def _by_confidence(pedigree: Pedigree, children: Column, choice: Assignments, le
     """Take CERVUS's best trio that has the confidence, or failing that its best single parent.
 
     A parent that CERVUS was told of is known, and always counts. Beside it, a candidate is judged
-    only as part of the trio.
+    only as part of the trio. The outcome is written into ``choice``.
     """
     _require_confidence(pedigree, level)
     named = dict(choice.proposed)
@@ -165,11 +165,11 @@ def _by_confidence(pedigree: Pedigree, children: Column, choice: Assignments, le
     for role in judged:
         counted = named[role] & (in_trio | alone[role])
         # Where no candidate counts, the best one is kept with the reason why it does not.
-        others = named[role] & ~alike(children, counted)
-        runner_up = best(children, np.nan_to_num(lods[role], nan=-np.inf), others)
-        choice.proposed[role] = counted | runner_up
-        choice.reasons[role][runner_up] = lack
-        choice.reasons[role][runner_up & passing[role]] = _OUTSCORED
+        with_none_counted = named[role] & ~alike(children, counted)
+        best_rejected = best(children, np.nan_to_num(lods[role], nan=-np.inf), with_none_counted)
+        choice.proposed[role] = counted | best_rejected
+        choice.reasons[role][best_rejected] = lack
+        choice.reasons[role][best_rejected & passing[role]] = _OUTSCORED
     for role in known:
         offspring_and_parent = combinations(children, pedigree.body.column(role))
         choice.proposed[role] = first(offspring_and_parent, named[role])

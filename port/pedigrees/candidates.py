@@ -54,7 +54,10 @@ class Candidates:
 
 
 def _ending(year: str) -> int | str:
-    """Return what 2019, 19 and BY19 share, once `years_of` has spelt them."""
+    """Return a year without its century, such as 19 for "2019", "19" or "by19".
+
+    ``year`` is in lower case. A label of any other form is returned as it is.
+    """
     found = re.fullmatch(r"(?:by|ry|yr?|brood|year)*(?P<number>\d\d?|\d{4})", year)
     return int(found["number"]) % 100 if found else year
 
@@ -104,7 +107,10 @@ def _count_held(column: Column, sought: set[str]) -> int:
 
 
 def _find_ids(body: Body, parents: Collection[str]) -> int:
-    """Find, of the columns that could hold IDs, the one that the pedigree uses."""
+    """Give the index of the list's column of IDs: the one that holds the most ``parents``.
+
+    Other columns are tried only if those headed as IDs hold none.
+    """
     sought = {text.removesuffix(".0") for text in parents}
     held = [_count_held(column, sought) for column in body.columns]
     headed_as_ids = [
@@ -132,7 +138,11 @@ def _find_ids(body: Body, parents: Collection[str]) -> int:
 
 
 def _settle_roles(body: Body, parents: Collection[str], options: Options) -> Body:
-    """Settle the roles as an estimate does, but let the pedigree's ``parents`` show the IDs."""
+    """Return the list with the role of each column settled.
+
+    Unless the user named it, the column of IDs is the one that holds the pedigree's ``parents``.
+    The year of return is used where the list's brood year is the parents' own year of birth.
+    """
     body = roles.settle(body, options)
     if "id" not in options.columns:
         body = body.with_roles({**body.index, "id": _find_ids(body, parents)})

@@ -82,11 +82,16 @@ def _in_both_roles(links: Links, groups: Column, among: Mask) -> Mask:
 
 
 def _as_both_parents(links: Links, among: Mask) -> Mask:
-    """Mark the links whose fish is both the mother and the father of one offspring."""
+    """Mark the links whose fish is both the mother and the father of one offspring.
+
+    Parents of unknown sex may change places from row to row, so such a fish is marked only if it
+    stands twice in one row.
+    """
     found = _in_both_roles(links, links.pairs, among)
-    if found.any():  # parents of unknown sex may change places from row to row
+    if found.any():
         row_and_parent = combinations(Column.of(links.row.tolist()), links.parents)
-        found &= links.has_sex | _in_both_roles(links, row_and_parent, among)
+        twice_in_one_row = _in_both_roles(links, row_and_parent, among)
+        found &= links.has_sex | twice_in_one_row
     return found
 
 
@@ -155,7 +160,11 @@ def _own_parents(links: Links, settings: TallySettings) -> Mask:
 
 
 def _advice(links: Links, crowded: Mask, own_parents: Mask, settings: TallySettings) -> str:
-    """Word the ways past the contradictions, ending with the one that always works."""
+    """Word the ways past the contradictions, ending with the one that always works.
+
+    ``crowded`` marks the rows that give an offspring too many parents, and ``own_parents`` the
+    links that make a fish its own parent.
+    """
     rows, ways = links.rows, []
     key_advice = _key_advice(rows, alike(rows.children, crowded | rows.rivals), settings)
     if key_advice:
@@ -193,7 +202,7 @@ def _possible_keys(pedigrees: Sequence[Pedigree]) -> Iterator[tuple[str, Column]
 
 
 def _key_advice(rows: Rows, at_fault: Mask, settings: TallySettings) -> str:
-    """Offer the option that makes different fish of these rows, if a column tells them apart."""
+    """Offer an ``offspring_key`` that makes different fish of these rows, or "" if none does."""
     taken = at_fault & rows.taken
     children = rows.children.take(taken)
     most_rows = max(pedigree.rows_each for pedigree in rows.pedigrees)
@@ -209,7 +218,10 @@ def _key_advice(rows: Rows, at_fault: Mask, settings: TallySettings) -> str:
 
 
 def _ranking_advice(pedigree: Pedigree) -> str:
-    """Offer a way to tell the likeliest of several candidates, where no probability was read."""
+    """Offer a way to tell the likeliest of several candidates, where no probability was read.
+
+    Return "" if one was read, or if no column could serve.
+    """
     body = pedigree.body
     if "probability" in body.index:
         return ""

@@ -90,7 +90,10 @@ FILTERS = (
 
 
 def rule(pedigrees: Sequence[Pedigree], settings: TallySettings) -> str:
-    """Say what an assignment needs in order to count, and check that the files have the columns."""
+    """Say what an assignment needs in order to count, and check that the files have the columns.
+
+    The result is a phrase such as "a probability of at least 0.9", or "" if no limit applies.
+    """
     needs = []
     if any(pedigree.program == "CERVUS" for pedigree in pedigrees):
         needs.append(f"{settings.confidence or 'strict'} confidence")

@@ -77,7 +77,10 @@ def _date_parts(numbers: Iterable[str | int | None]) -> tuple[int, ...]:
 
 
 def _forms_if_intact(text: str) -> set[Hashable]:
-    """Find the rounded numbers and the dates that a spreadsheet could make of this ID."""
+    """Find the rounded numbers and the dates that a spreadsheet could make of this ID.
+
+    A number is given as a Decimal, and a date as its sorted numbers. Most IDs give an empty set.
+    """
     if _LONG.fullmatch(text):
         return {Decimal(f"{Decimal(text):.{digits}e}") for digits in range(1, 6)}
     if numbers := _TWO_NUMBERS.fullmatch(text) or _THREE_NUMBERS.fullmatch(text):
@@ -90,7 +93,8 @@ def _forms_if_intact(text: str) -> set[Hashable]:
 def _forms_if_damaged(text: str) -> set[Hashable]:
     """Read an ID as a rounded number or a date that a spreadsheet has made, if it looks like one.
 
-    The forms can be compared with those of `_forms_if_intact`.
+    A number is given as a Decimal. A date is given as its sorted numbers, and again without each
+    number that the spreadsheet may have added. Any other ID gives an empty set.
     """
     if is_rounded(text):
         return {_plain(text)}

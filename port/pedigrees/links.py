@@ -90,7 +90,7 @@ class Links:
         return self.roles.where(lambda each: each == role)
 
     def once(self, among: Mask | bool = True) -> Mask:
-        """Mark the standing links, apart from those that repeat an offspring and its parent."""
+        """Mark the first standing link of each offspring and parent, of the links ``among``."""
         return assignments.first(self.pairs, self.standing & among)
 
 
@@ -112,7 +112,8 @@ def parents_in(
 ) -> dict[str, Column]:
     """Read the parents' IDs in each role as the list writes them, with "" for no parent.
 
-    The user's codes for no parent come before the list, and the list before the usual codes.
+    ``listed`` maps each way to write an ID to the list's own. An ID that it lacks stays as it is.
+    The user's codes for no parent overrule the list, and the list overrules the usual codes.
     """
     users_codes = {code.casefold() for code in settings.no_parent}
 
@@ -175,7 +176,10 @@ def gather(
     candidates: Candidates,
     settings: TallySettings,
 ) -> Links:
-    """Choose and filter the assignments of each file, and put them together."""
+    """Choose and filter the assignments of each file, and put them together as links.
+
+    ``parents`` has, for each pedigree, the parents' IDs by role.
+    """
     rows = _stacked_rows(pedigrees, candidates, settings)
     parts = []
     for number, (pedigree, by_role) in enumerate(zip(pedigrees, parents, strict=True)):

@@ -199,7 +199,7 @@ def _kind(measure: str) -> str:
 
 
 def drop_missing_advice(what: str) -> str:
-    """Word the advice to leave out ``what`` has missing values."""
+    """Offer ``drop_missing`` as the way to leave out ``what``, a phrase such as "such rows"."""
     return f"To leave out {what}, use " + option("drop_missing", True)
 
 
@@ -215,7 +215,10 @@ def roles_named(title: str) -> list[str]:
 
 
 def _known_measures(keys: list[str], chosen: Collection[str]) -> dict[str, int]:
-    """Find the column of each of `_MEASURES`, but for those that the user has chosen."""
+    """Map each of `_MEASURES` that the table has to its column. ``keys`` are the table's headers.
+
+    ``chosen`` are the roles whose columns the user has named, and those measures are left out.
+    """
     found = {}
     for measure, headers in _MEASURES.items():
         present = [header for header in headers if header in keys]
@@ -225,7 +228,7 @@ def _known_measures(keys: list[str], chosen: Collection[str]) -> dict[str, int]:
 
 
 def _add_cervus_measures(roles: dict[str, int], keys: list[str]) -> None:
-    """Add each of CERVUS's measures of a pair, which belongs to the last parent on its left."""
+    """Add to ``roles`` CERVUS's measures of a pair. Each is of the last parent on its left."""
     parent_at = {roles[parent]: parent for parent in ROLES if parent in roles}
     parent = None
     for index, key in enumerate(keys):
@@ -239,7 +242,10 @@ def _add_cervus_measures(roles: dict[str, int], keys: list[str]) -> None:
 
 
 def _add_own_measures(roles: dict[str, int], keys: list[str], chosen: Collection[str]) -> None:
-    """Add each column whose header names a parent and a measure, in either order."""
+    """Add to ``roles`` each column whose header names a parent and a measure, in either order.
+
+    ``keys`` are the table's headers. A measure is skipped if the user has ``chosen`` its column.
+    """
     parents = [parent for parent in ROLES if parent in roles]
     for parent, measure in product(parents, _OF_A_PARENT):
         # A row's probability chooses among rows, so it is the one that counts.

@@ -73,10 +73,10 @@ def _header_for_estimate(body: Body) -> list[str]:
     header = [str(text) for text in body.header.cells]
     headed_as_year = body.header.found.get("year", [])
     for role, index in body.index.items():
-        is_matched = match(header, PARENTS, {}).get(role) == [index]
-        # An estimate finds such a year as the tally did, by `ambiguous_headers`.
-        is_claimed = role == "year" and index not in headed_as_year
-        if not is_matched and not is_claimed:
+        is_found_by_header = match(header, PARENTS, {}).get(role) == [index]
+        # A year under another header was found by `ambiguous_headers`, which an estimate uses too.
+        is_found_by_values = role == "year" and index not in headed_as_year
+        if not is_found_by_header and not is_found_by_values:
             header = [f"input_{text}" if names.key(text) == role else text for text in header]
             header[index] = role
     reserved = {*names.headers("offspring"), *names.headers("year"), *names.headers("origin")}
@@ -133,7 +133,7 @@ def _families(links: Links, joins: Joined, body: Body, first_rows: Positions) ->
     """Sort the links by offspring, with a note if the sex of some parents is not known.
 
     The row to cite is that of the offspring's first counted parent, failing that of its first
-    parent that was left out, and failing that its first row.
+    parent that was left out, and failing that its first row, which ``first_rows`` has.
     """
     role_of_sex = dict(zip(labels.SEXES, ROLES, strict=True))
     listed_roles = candidates.sex_column(body).map(lambda sex: role_of_sex.get(sex, "")).tolist()

@@ -23,7 +23,8 @@ def near_misses(
 ) -> dict[str, list[str]]:
     """Find the listed IDs that each unlisted parent could be.
 
-    Other separators are too weak a sign to stop a run, so only loose matching looks for them here.
+    A parent with no such ID has no entry. Other separators are too weak a sign to stop a run, so
+    they count only in loose matching, and only where they lead to a single listed ID.
     """
     if settings.match_ids == "exact":
         return {}
@@ -65,9 +66,12 @@ def _either(fish: Sequence[str]) -> str:
 
 
 def refuse_near_misses(links: Links, near: Mapping[str, list[str]], candidates: Candidates) -> None:
-    """Stop on the near misses that would change a count if they were the listed fish."""
-    chosen = set(candidates.body.column("id").values)
-    could_count = links.parents.where(lambda fish: not chosen.isdisjoint(near.get(fish, ())))
+    """Stop on the near misses that would change a count if they were the listed fish.
+
+    ``near`` maps an unlisted parent to the listed IDs that it could be.
+    """
+    with_a_count = set(candidates.body.column("id").values)
+    could_count = links.parents.where(lambda fish: not with_a_count.isdisjoint(near.get(fish, ())))
     at_fault = links.standing & could_count
     misses = links.parents.take(at_fault).values
     ambiguous = [miss for miss in misses if len(near[miss]) > 1]

@@ -21,7 +21,7 @@ _FIRST_ROWS = 200
 def check_columns(pedigree: Pedigree, listed: Mapping[str, str], settings: TallySettings) -> None:
     """Stop if the pedigree's parents were read from the wrong columns, from too few, or none."""
     if pedigree.program != "COLONY":  # its other columns hold the next likeliest parents
-        _refuse_row_names(pedigree, listed)
+        _refuse_slipped_columns(pedigree, listed)
         _refuse_overlooked_parents(pedigree, listed, settings)
     if not pedigree.roles:
         header = pedigree.body.header
@@ -32,7 +32,7 @@ def check_columns(pedigree: Pedigree, listed: Mapping[str, str], settings: Tally
         )
 
 
-def _refuse_row_names(pedigree: Pedigree, listed: Mapping[str, str]) -> None:
+def _refuse_slipped_columns(pedigree: Pedigree, listed: Mapping[str, str]) -> None:
     """Stop if listed IDs stand past the end of the header, since the columns have then slipped."""
     body = pedigree.body
     rows = dict(body.header.sheet.first_rows(_FIRST_ROWS))
