@@ -72,14 +72,17 @@ def panel_each(draw: Callable[[Any, Axes], Axes]) -> Drawer:
 
 
 def rrs_groups(results: Sequence[Labelled], shared: str) -> Figure:
-    """Draw RRS by group: in one panel if they fit, and otherwise in panels with the same axes."""
+    """Draw RRS by group: in one panel if they fit, and otherwise in panels with the same axes.
+
+    A group with no estimate is left out.
+    """
     results = [each for each in results if not isinstance(each.result, UnestimableError)]
     fits = [each.result for each in results]
     positions = len(_estimates.all_years(fits)) + len(_estimates.SUMMARIES)
     have_a_colour_each = 1 < len(fits) <= len(_marks.COLOURS)
-    fit_together = have_a_colour_each and len(fits) * positions <= MOST_INTERVALS
+    have_room_together = have_a_colour_each and len(fits) * positions <= MOST_INTERVALS
     side_by_side = _estimates.have_one_year_each(fits)
-    if side_by_side or fit_together:
+    if side_by_side or have_room_together:
         figure, (ax,) = _panels(1, widen=1 if side_by_side else 1.25)  # room for a legend
         _estimates.draw_rrs(ax, _with_labels(results), _split_by(results))
         _add_heading(ax, shared)

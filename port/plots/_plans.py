@@ -77,7 +77,10 @@ def _most_progeny(plan: Any) -> int:
 
 
 def _finish_power_by_n(ax: Axes, plan: Any, scope: str) -> Axes:
-    """Add the label of the x axis, the title and the legend. ``scope`` says what n counts."""
+    """Add the label of the x axis, the title and the legend, and return ``ax``.
+
+    ``scope`` says what n counts, such as " per brood year", or is "" for a single year.
+    """
     ax.set_xlabel(f"Progeny sampled{scope}, n")
     _axes.title(ax, _design_title(plan, f"True RRS {show(plan.rrs)}"))
     _axes.legend_below(ax)
@@ -108,22 +111,22 @@ def power_by_n(
     years = np.size(result.Sw)
     yearly_n = np.broadcast_to(result.n, years)
     if yearly_n.min() == yearly_n.max():
-        answer, least = int(yearly_n[0]), 1
+        marked_n, least = int(yearly_n[0]), 1
         scope = "" if years == 1 else " per brood year"
     else:
-        answer, least = int(yearly_n.sum()), years
+        marked_n, least = int(yearly_n.sum()), years
         scope = " in all years"
     # Rounding can add one offspring in each year, and the total must stay within the limit.
-    largest_allowed = answer * _most_progeny(result) / (yearly_n.sum() + years)
-    most = min(max(answer * 1.6, 10), largest_allowed)
-    sizes = np.union1d(np.linspace(least, most, 400).astype(int), [answer])
+    largest_allowed = marked_n * _most_progeny(result) / (yearly_n.sum() + years)
+    most = min(max(marked_n * 1.6, 10), largest_allowed)
+    sizes = np.union1d(np.linspace(least, most, 400).astype(int), [marked_n])
 
     def design(size: int) -> tuple[Any, Any, Any]:
-        scaled_n = np.round(yearly_n / answer * size)
+        scaled_n = np.round(yearly_n / marked_n * size)
         return result.Sw, result.Sh, np.maximum(scaled_n, 1)
 
     _power_curve(ax, result, sizes, design)
-    _mark(ax, answer, result.power, f"n = {answer:,}, power {result.power:.3f}")
+    _mark(ax, marked_n, result.power, f"n = {marked_n:,}, power {result.power:.3f}")
     return _finish_power_by_n(ax, result, scope)
 
 

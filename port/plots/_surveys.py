@@ -69,7 +69,10 @@ def _years_of_axis(found: Sequence[str]) -> list[str]:
 
 
 def _as_series(surveys: Sequence[KeyedSurvey], headers: Sequence[str]) -> _Series | None:
-    """Arrange the surveys by population and year. It takes two columns or more to do so."""
+    """Arrange the surveys by population and year. All columns but the year name the population.
+
+    Return None if there are under two columns, or if a key does not have one value for each.
+    """
     if len(headers) < 2 or any(len(survey.key) != len(headers) for survey in surveys):
         return None
     column = _year_column(surveys, headers)
