@@ -67,7 +67,11 @@ def _file_of(test: str) -> str:
 
 
 def _run(tests: Sequence[str], seconds: float, mutant: Replacement | None = None) -> _BatchResult:
-    """Run tests in a process of their own, with the mutant in place if there is one."""
+    """Run tests in a process of their own, with the mutant in place if there is one.
+
+    They stop at the first failure, or after ``seconds``. A crash counts as a failure. Raises
+    TimeoutError if a mutant runs on for `GRACE` seconds more.
+    """
 
     def work() -> tuple[list[str], bool, float]:
         if mutant:
@@ -117,7 +121,8 @@ def _grouped_by_file(tests: Sequence[str]) -> list[str]:
 def meet(tests: Mapping[str, float], path: str, source: str, cap: float) -> Outcome:
     """Run these tests for up to ``cap`` seconds, with ``source`` in place of the file ``path``.
 
-    A failure is a catch only if the same tests, in the same order, pass with no mutation.
+    ``tests`` maps each test to its usual seconds. A failure is a catch only if the same tests, in
+    the same order, pass with no mutation.
     """
     count, seconds_left = 0, cap
     for batch in map(_grouped_by_file, _batches(tests)):

@@ -38,14 +38,14 @@ Row = list[Any]  # each section of the report yields its header, and then its ro
 TimeInR = Callable[..., float]  # gives R's best time for a case
 
 
-def _years(count: int, replicates: int, *, alike: bool) -> Case:
+def _case_of_years(count: int, replicates: int, *, alike: bool) -> Case:
     """Make a simulation of ``count`` brood years, which are all alike or all different."""
     Sw = [200] * count if alike else list(range(200, 200 + count))
     args = {"Sw": Sw, "Sh": [200] * count, "n": [100] * count, "MONTE": True, "NSIM": replicates}
     return Case("rrs2.main", args)
 
 
-def _hatcheries(count: int, replicates: int) -> Case:
+def _case_of_hatcheries(count: int, replicates: int) -> Case:
     """Make a simulation of a survey of ``count`` hatcheries with different marking rates."""
     marked = np.linspace(0.4, 0.9, count).tolist()
     args = {"Nsims": replicates, "Nhos": [100] * count, "lambda": marked, "pcwt": [0.8] * count}
@@ -55,7 +55,7 @@ def _hatcheries(count: int, replicates: int) -> Case:
 WORKLOADS = [
     ("rrs.main, 10^6", Case("rrs.main", {"MONTE": True, "NSIM": 10**6})),
     ("rrs2.main, 10^5", Case("rrs2.main", {"MONTE": True, "NSIM": 10**5})),
-    ("rrs2.main, 10 years, 10^5", _years(10, 10**5, alike=True)),
+    ("rrs2.main, 10 years, 10^5", _case_of_years(10, 10**5, alike=True)),
     ("rrs2e.main, 10^5", Case("rrs2e.main", {"BOOT": True, "NSIM": 10**5})),
     ("phos.mhatch.estimates1, 10^5", Case("phos.mhatch.estimates1", {"Nsims": 10**5})),
 ]
@@ -154,12 +154,12 @@ def _ms(time_taken: float) -> str:
     return f"{1000 * time_taken:,.{decimals}f} ms"
 
 
-def _times(ratio: float) -> str:
+def _as_ratio(ratio: float) -> str:
     return f"{ratio:,.1f}x"
 
 
 def _simulations(in_r: TimeInR, repeats: int) -> Iterator[Row]:
-    """Time large simulations on each stream, and the share of that which their draws take."""
+    """Time large simulations on each stream, and then their random draws alone."""
     yield ["Simulation", "Stream", "R", "Port", "Draws alone", "Speed"]
     for name, case in WORKLOADS:
         theirs = in_r(case)
@@ -167,7 +167,7 @@ def _simulations(in_r: TimeInR, repeats: int) -> Iterator[Row]:
             ours = seconds(partial(_simulate, case, rng), 2 * repeats)
             draws = seconds(partial(_draws_alone, _simulate(case, rng), rng), repeats)
             times = [_ms(theirs), _ms(ours), _ms(draws)]
-            yield [name, stream, *times, _times(theirs / ours)]
+            yield [name, stream, *times, _as_ratio(theirs / ours)]
 
 
 def _interactive(in_r: TimeInR, repeats: int) -> Iterator[Row]:
@@ -186,7 +186,7 @@ def _interactive(in_r: TimeInR, repeats: int) -> Iterator[Row]:
     }
     for name, work in works.items():
         ours = seconds(work, 2 * repeats)
-        yield [name, _ms(theirs), _ms(ours), _times(theirs / ours)]
+        yield [name, _ms(theirs), _ms(ours), _as_ratio(theirs / ours)]
     yield from _sweeps(in_r, repeats)
 
 
@@ -208,7 +208,7 @@ def _sweeps(in_r: TimeInR, repeats: int) -> Iterator[Row]:
         sweep: Callable[..., object] = tables.sweep
         ours = seconds(partial(sweep, question, {name: values}, **fixed), 2 * repeats)
         label = f"sweep of 100,000: {question}"
-        yield [label, _ms(theirs), _ms(ours), _times(theirs / ours)]
+        yield [label, _ms(theirs), _ms(ours), _as_ratio(theirs / ours)]
 
 
 def _python(*arguments: str) -> str:
@@ -231,7 +231,7 @@ def _first_calls(in_r: TimeInR, repeats: int) -> Iterator[Row]:
         for _ in range(5 * repeats):
             theirs = min(theirs, in_r(case, times=1))
             ours = min(ours, float(_python("-c", code)))
-        yield [name, _ms(theirs), _ms(ours), _times(theirs / ours)]
+        yield [name, _ms(theirs), _ms(ours), _as_ratio(theirs / ours)]
 
 
 def _start_up(repeats: int) -> Iterator[Row]:
@@ -245,7 +245,7 @@ def _start_up(repeats: int) -> Iterator[Row]:
         for _ in range(3 * repeats):
             baseline = min(baseline, seconds(import_libraries, 1))
             ours = min(ours, seconds(run_command, 1))
-        yield [command, _ms(baseline), _ms(ours), _times(ours / baseline)]
+        yield [command, _ms(baseline), _ms(ours), _as_ratio(ours / baseline)]
 
 
 def _large_files(scratch: Path, repeats: int) -> Iterator[Row]:
@@ -262,7 +262,7 @@ def _large_files(scratch: Path, repeats: int) -> Iterator[Row]:
             yield [f"{name}: measured only where R has readxl", "", "", ""]
         else:
             theirs, ours = large_files.estimate_times(scratch, form, rscript, 2 * repeats)
-            yield [name, _ms(theirs), _ms(ours), _times(ours / theirs)]
+            yield [name, _ms(theirs), _ms(ours), _as_ratio(ours / theirs)]
     yield ["tally", "", _ms(large_files.tally_time(scratch, 2 * repeats)), ""]
 
 
@@ -291,16 +291,16 @@ def _growth(scratch: Path, repeats: int) -> Iterator[Row]:
         "unlike years (10), exact power": [_exact_power_of_years(10 * k) for k in scales],
     }
     simulations = {
-        "replicates (50,000)": [_years(2, 50_000 * k, alike=False) for k in scales],
-        "unlike years (10)": [_years(10 * k, 10_000, alike=False) for k in scales],
-        "hatcheries (10)": [_hatcheries(10 * k, 10_000) for k in scales],
+        "replicates (50,000)": [_case_of_years(2, 50_000 * k, alike=False) for k in scales],
+        "unlike years (10)": [_case_of_years(10 * k, 10_000, alike=False) for k in scales],
+        "hatcheries (10)": [_case_of_hatcheries(10 * k, 10_000) for k in scales],
     }
     for stream, rng in STREAMS.items():
         for name, cases in simulations.items():
             pairs[f"{name}, {stream} stream"] = [partial(_simulate, case, rng) for case in cases]
     for name, (small, large) in pairs.items():
         before, after = seconds(small, repeats), seconds(large, repeats)
-        yield [name, _ms(before), _ms(after), _times(after / before)]
+        yield [name, _ms(before), _ms(after), _as_ratio(after / before)]
 
 
 def _peak_megabytes(code: str) -> float:
@@ -318,9 +318,10 @@ def _memory() -> Iterator[Row]:
         yield ["measured on Linux only", "", ""]
         return
     for name, case in (
-        ("10 years", _years(10, 10**6, alike=False)),
-        ("10 hatcheries", _hatcheries(10, 10**6)),
+        ("10 years", _case_of_years(10, 10**6, alike=False)),
+        ("10 hatcheries", _case_of_hatcheries(10, 10**6)),
     ):
+        # A seed starts R's stream, and None leaves the draws to NumPy.
         for stream, seed in zip(STREAMS, (1, None), strict=True):
             peak = _peak_megabytes(f"import port; port.set_seed({seed}); {case.python_call()}")
             yield [name, stream, f"{peak:.0f} MB"]
@@ -334,6 +335,7 @@ def _benchmark(scripts: Path, scratch: Path, repeats: int) -> None:
         raise CannotRun(f"all four scripts are needed, but {scripts} has {', '.join(found)}")
 
     def in_r(case: Case, times: int = repeats, **extra: str) -> float:
+        """Give R's best seconds in ``times`` runs. ``loop=name`` loops over that argument."""
         request = ("time", case.request(times=times, **extra))
         replies = backend.run([*load_requests(found), request])
         return min(numbers(replies[-1]))

@@ -29,7 +29,11 @@ _MEMORY = 6 * 10**9  # bytes; a mutant may ask for any amount
 
 @contextlib.contextmanager
 def frozen(root: Path) -> Iterator[None]:
-    """Work in a copy of the project, so that an edit during the run changes nothing."""
+    """Work in a copy of the project, so that an edit during the run changes nothing.
+
+    The copy is the working folder until the block ends. Its tests are told where the R scripts
+    and the data are, since those lie beside the original.
+    """
     shared = root.parent / "shared"
     os.environ.setdefault("SALMON_SCRIPTS", str(shared / "appendix"))
     os.environ.setdefault("SALMON_DATA", str(shared / "data" / "pink-salmon"))

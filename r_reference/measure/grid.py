@@ -123,7 +123,7 @@ def chosen() -> Iterator[Design]:
     yield from _chosen_surveys()
 
 
-def _between(rng: np.random.Generator, low: float, high: float, size: int) -> list[float]:
+def _log_uniform(rng: np.random.Generator, low: float, high: float, size: int) -> list[float]:
     """Draw numbers that are spread evenly on a log scale."""
     logs = rng.uniform(math.log(low), math.log(high), size)
     return np.exp(logs).round(3).tolist()
@@ -131,8 +131,8 @@ def _between(rng: np.random.Generator, low: float, high: float, size: int) -> li
 
 def _fish(rng: np.random.Generator, low: float, high: float, size: int) -> list[int]:
     """Draw a typical number of fish, and then ``size`` counts within a factor of 2 of it."""
-    (typical,) = _between(rng, low, high, 1)
-    return [round(typical * factor) for factor in _between(rng, 0.5, 2, size)]
+    (typical,) = _log_uniform(rng, low, high, 1)
+    return [round(typical * factor) for factor in _log_uniform(rng, 0.5, 2, size)]
 
 
 def _detectable_rrs(Sw: list[int], Sh: list[int], n: list[int], squared_cv: float) -> float:
@@ -152,11 +152,11 @@ def _drawn_rrs_studies(rng: np.random.Generator) -> Iterator[Design]:
     rrs = float(rng.choice([1, 1, 0.4, 0.8, 1.5]))
     squared_cv = float(rng.choice([0, 0.5, 1, 3, 10]))
     yield Counts(Sw, Sh, _fish(rng, 15, 800, years), rrs)
-    yield Parents(Sw, Sh, _between(rng, 0.3, 5, years), rrs, squared_cv)
+    yield Parents(Sw, Sh, _log_uniform(rng, 0.3, 5, years), rrs, squared_cv)
     if years > 1:
         year_sd = float(rng.choice([0.1, 0.2, 0.3]))
         yield Counts(Sw, Sh, _fish(rng, 15, 800, years), rrs, year_sd)
-        yield Parents(Sw, Sh, _between(rng, 0.3, 5, years), rrs, squared_cv, year_sd)
+        yield Parents(Sw, Sh, _log_uniform(rng, 0.3, 5, years), rrs, squared_cv, year_sd)
     n = _fish(rng, 60, 1500, years)
     yield SimulatedPlan(Sw, Sh, n, _detectable_rrs(Sw, Sh, n, squared_cv), squared_cv)
 
@@ -167,13 +167,13 @@ def _drawn_survey(rng: np.random.Generator) -> Design:
     theta = float(rng.choice([0.05, 0.1, 0.25, 0.5, 0.95]))
     (Nnos,) = _fish(rng, 100, 3000, 1)
     Nhos = _fish(rng, 50, 2000, hatcheries)
-    lambda_ = _between(rng, 0.2, 1, hatcheries)
-    pcwt = _between(rng, 0.02, 1, hatcheries)
+    lambda_ = _log_uniform(rng, 0.2, 1, hatcheries)
+    pcwt = _log_uniform(rng, 0.02, 1, hatcheries)
     return SimulatedSurvey(Nnos, Nhos, theta, lambda_, pcwt)
 
 
 def drawn(seed: int, count: int) -> Iterator[Design]:
-    """Yield ``count`` random designs of each kind."""
+    """Draw ``count`` sets of spawners and as many surveys, and yield the designs made of them."""
     rng = np.random.default_rng(seed)
     for _ in range(count):
         yield from _drawn_rrs_studies(rng)
@@ -188,9 +188,9 @@ def _drawn_lightly_marked(rng: np.random.Generator) -> Design:
     others = int(rng.choice([1, 1, 2]))
     theta = float(rng.choice([0.1, 0.2, 0.25, 0.5]))
     (Nnos,) = _fish(rng, 200, 2000, 1)
-    lambda_ = _between(rng, 0.7, 1, others) + _between(rng, 0.03, 0.3, 1)
-    pcwt = _between(rng, 0.2, 1, others) + _between(rng, 0.5, 1, 1)
-    (tags,) = _between(rng, 1, 5, 1)
+    lambda_ = _log_uniform(rng, 0.7, 1, others) + _log_uniform(rng, 0.03, 0.3, 1)
+    pcwt = _log_uniform(rng, 0.2, 1, others) + _log_uniform(rng, 0.5, 1, 1)
+    (tags,) = _log_uniform(rng, 1, 5, 1)
     Nhos = [*_fish(rng, 50, 500, others), round(tags / (theta * lambda_[-1] * pcwt[-1]))]
     return SimulatedSurvey(Nnos, Nhos, theta, lambda_, pcwt)
 

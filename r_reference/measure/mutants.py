@@ -164,6 +164,7 @@ def _meet_stored_run(mutant: Mutant | None) -> Outcome:
 
 
 def _meet_tests(cap: float, mutant: Mutant, tests: dict[str, float]) -> Outcome:
+    """Run ``tests``, given with their seconds, on the mutant for up to ``cap`` seconds."""
     return against_tests.meet(tests, mutant.path.as_posix(), mutant.source(), cap)
 
 
@@ -201,7 +202,10 @@ def _against_stored_run(count: int, seed: int, jobs: int) -> None:
 def _learn_reach(
     paths: Sequence[Path], without: Sequence[str], cache: Path
 ) -> dict[str, reach.Reach]:
-    """Learn which tests reach which lines of ``paths``, and name the tests that already fail."""
+    """Give the lines of ``paths`` that each test reaches, and print the tests that already fail.
+
+    ``without`` names the files of tests to leave out.
+    """
     files = [file for file in sorted(Path("tests").rglob("test_*.py")) if file.name not in without]
     known = reach.learn(files, [path.as_posix() for path in paths], cache)
     failing = [test for test, found in known.items() if not found["passed"]]

@@ -59,7 +59,9 @@ def _inversion_words(n: int, p: float) -> list[int]:
 def _attempts(sampler: Btpe, y: int) -> list[tuple[int, int]]:
     """Find pairs of words that propose ``y`` at nearly the greatest height that accepts it.
 
-    The names are those of `Btpe`, whose steps are run backwards here.
+    One pair falls just below that height and one just above. The list is empty if no pair reaches
+    it. The sampler's steps are run backwards: p1 to p4 are where its triangle, parallelograms, left
+    tail and right tail end on the scale of u, and c is the height of the parallelograms.
     """
     p1, p2, p3, p4, c, left, middle, right, left_rate, right_rate = sampler.shape
     x, height = y + 0.5, sampler.heights[y]

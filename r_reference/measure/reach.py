@@ -64,7 +64,7 @@ class _Recorder(Plugin):
         self.context, self.since = context, time.perf_counter()
 
     def pytest_collection_finish(self, session: Any) -> None:
-        """Forget the known tests that are gone, and keep only the others to run."""
+        """Forget the known tests that are gone, and run only the tests that are not known."""
         collected = [item.nodeid for item in session.items]
         self.known = {test: self.known[test] for test in collected if test in self.known}
         session.items[:] = [item for item in session.items if item.nodeid not in self.known]

@@ -75,15 +75,18 @@ def rrs_over_years(Sw: Any, Sh: Any, n: Any, yearly: Any) -> float:
 def _score_estimate(kind: str, fit: study.RrsEstimate, yearly: Any, long_run: float) -> Scores:
     """Score each interval against the true RRS that it is for, and the conclusion too.
 
-    ``yearly`` has the true RRS of each year, which varies around ``long_run``.
+    ``yearly`` has the true RRS of each year, which varies around ``long_run``. The conclusion is
+    scored only if that is 1. ``kind`` starts the name of each measure.
     """
     studied = rrs_over_years(fit.Sw, fit.Sh, np.add(fit.nw, fit.nh), yearly)
-    years = "RRS varies" if np.ptp(yearly) > 0 else "RRS constant"
+    variation = "RRS varies" if np.ptp(yearly) > 0 else "RRS constant"
     covered = _holds(fit.reported_ci, studied)
-    scores = {f"{kind}: years studied, {years}": Score(covered, COVERAGE, fit.rough)}
+    scores = {f"{kind}: years studied, {variation}": Score(covered, COVERAGE, fit.rough)}
     if fit.general_ci:
         covered = _holds(fit.general_ci, long_run)
-        scores[f"{kind}: years in general, {years}"] = Score(covered, GENERAL_COVERAGE, fit.rough)
+        scores[f"{kind}: years in general, {variation}"] = Score(
+            covered, GENERAL_COVERAGE, fit.rough
+        )
     if long_run == 1:
         is_false = fit.conclusion not in (None, _right_conclusion(studied))
         scores[f"{kind}: false conclusion"] = Score(is_false, FALSE_ALARMS, fit.rough)
@@ -247,7 +250,10 @@ class SimulatedPlan:
         return len(self.plan.notes) > usual_notes
 
     def _offspring(self, rng: np.random.Generator) -> tuple[list[Any], list[Any]]:
-        """Share out each year's sample among its wild parents and its hatchery parents."""
+        """Share out each year's sample among its parents.
+
+        Return the wild parents' offspring and the hatchery parents', each with an array a year.
+        """
         wild, hatchery = [], []
         for Sw, Sh, n in zip(self.Sw, self.Sh, self.n, strict=True):
             success = np.append(
@@ -297,9 +303,9 @@ class SimulatedSurvey:
         """Simulate one survey, and score its estimates with and without the sampling rate."""
         sampled = rng.binomial(self.Nhos, self.theta)
         marked = rng.binomial(sampled, self.lambda_)
-        x1 = rng.binomial(marked, self.pcwt)
-        x2 = int((marked - x1).sum())
-        Eu = int((sampled - marked).sum() + rng.binomial(self.Nnos, self.theta))
+        x1 = rng.binomial(marked, self.pcwt)  # marked and tagged, by hatchery
+        x2 = int((marked - x1).sum())  # marked, with no tag
+        Eu = int((sampled - marked).sum() + rng.binomial(self.Nnos, self.theta))  # unmarked
         truth = self.plan.phos
         scores: Scores = {}
         for name, theta in (("pHOS interval", self.theta), ("pHOS interval without theta", None)):
