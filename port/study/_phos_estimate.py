@@ -290,8 +290,8 @@ def _tags_split(sample: Sample, marked: Floats) -> bool:
     possible_sources = (pcwt < 1).sum()  # of the untagged fish
     if not x1.any() and possible_sources > 1:
         return False
-    given_fish_without_a_tag = (x1 == 0) & (marked > 0)
-    return int(given_fish_without_a_tag.sum()) <= 1
+    has_fish_but_no_tag = (x1 == 0) & (marked > 0)  # two such hatcheries cannot be told apart
+    return int(has_fish_but_no_tag.sum()) <= 1
 
 
 def _interval(sample: Sample, fish: Floats, phos: float, level: float) -> Interval:
@@ -317,14 +317,20 @@ def _with_half_a_tag(fish: Floats, lambda_: Floats, pcwt: Floats) -> Floats:
 
 
 def _at_most_all(fish: Floats, natural: float) -> Floats:
-    """Scale down the hatchery ``fish`` if they outnumber the carcasses, leaving ``natural`` < 0."""
+    """Scale down the estimated hatchery ``fish`` so that they do not outnumber the carcasses.
+
+    ``natural`` is the carcasses less those fish, so it is negative if they do.
+    """
     if natural < 0:
         return fish * (1 + natural / fish.sum())
     return fish
 
 
 def _standard_error(sample: Sample, fish: Floats, natural: float, phos: float) -> float:
-    """Give the SE of pHOS by equation 19, with pHOS taken as at most 1."""
+    """Give the SE of pHOS by equation 19, with pHOS taken as at most 1.
+
+    ``fish`` is the estimated carcasses from each hatchery, and ``natural`` those from none.
+    """
     possible = _at_most_all(fish, natural)
     marking = float(_phos_model.marking_variance(possible, 1, sample.lambda_, sample.pcwt))
     sampling = sample.unsampled * phos * max(natural, 0)

@@ -1,4 +1,7 @@
-"""Intervals for pHOS. docs/methods.md gives the methods and their measured coverage."""
+"""Intervals for pHOS. docs/methods.md gives the methods and their measured coverage.
+
+The profile likelihood is followed along a path. ``s`` is a place on it, and pHOS falls as s rises.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,8 @@ def score_interval(
 ) -> Interval:
     """Find every p with (phos - p)^2 <= z^2 var(p), by solving a p^2 - b p + phos^2 = 0.
 
-    ``marking`` is the variance that marks and tags add for each hatchery fish that is sampled.
+    ``marking`` is the variance that marks and tags add for each hatchery fish that is sampled, and
+    ``unsampled`` the share of spawners that was not sampled.
     """
     scale = z * z / carcasses
     a = 1 + scale * unsampled

@@ -1,5 +1,6 @@
 """The HATCHMARK2 estimator and its variance. Arrays have one row per hatchery.
 
+``x1`` counts the carcasses with a mark and a tag, and ``x2`` those with a mark but no tag.
 The script's variance formulas subtract large terms, which leaves rounding noise or 0/0 at times.
 The same quantities are written here as sums of terms that cannot be negative.
 """
@@ -94,7 +95,9 @@ def marked_by_hatchery(x1: Floats, x2: Floats, pcwt: Floats) -> Floats:
     """Estimate how many of the marked carcasses each hatchery gave, for each column of ``x1``.
 
     This is the maximum likelihood estimate, which is a fixed point of equation 9: the marked count
-    of a hatchery is x1 / pcwt / (1 - c w), with c such that they add up to the marked fish seen.
+    of a hatchery is x1 / pcwt / (1 - c w), where w is (1 - pcwt) / pcwt, and c is such that they
+    add up to the marked fish seen.
+
     If no tag was found from the hatchery that tags least, c is at most that hatchery's 1 / w. Any
     marked fish that the other hatcheries do not account for at that c are assigned to it.
     """
@@ -121,9 +124,10 @@ def marked_by_hatchery(x1: Floats, x2: Floats, pcwt: Floats) -> Floats:
 def share_out(tags: Floats, untagged: Floats, untagged_share: Floats) -> Floats:
     """Share the ``untagged`` marked fish among the hatcheries from which tags were found.
 
-    In place of c, the unknown is g: the untagged fish per tag at the least tagged hatchery that was
-    recovered. Where 1 - pcwt is r times as large, there are r g / (1 + g (1 - r)) per tag. On the
-    log scale this equation is nearly linear, and it has no pole.
+    Return how many each hatchery gets, for each column of ``tags``. The unknown is g: the untagged
+    fish per tag at the least tagged hatchery that was recovered. Where ``untagged_share``, such as
+    1 - pcwt, is r times as large, there are r g / (1 + g (1 - r)) per tag. These must add up to
+    ``untagged``. On the log scale that equation is nearly linear, and it has no pole.
     """
     r = np.where(tags > 0, untagged_share, 0)
     r /= r.max(axis=0)

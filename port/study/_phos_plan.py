@@ -185,7 +185,7 @@ def _checked_design(Nnos: Any, Nhos: Any, theta: Any, lambda_: Any, pcwt: Any) -
 def precision(
     Nnos: Any, Nhos: Floats, theta: Any, lambda_: Floats, pcwt: Floats
 ) -> dict[str, Floats]:
-    """Work out the analytic fields of `PhosPrecision`, for one design or for a column of each."""
+    """Work out the analytic fields of `PhosPrecision`, for one design or for one in each column."""
     se, se_Nhos_total, se_Nnos = _phos_model.standard_errors(Nnos, Nhos, theta, lambda_, pcwt)
     hatchery = Nhos.sum(axis=0)
     phos = hatchery / (hatchery + Nnos)
