@@ -96,7 +96,8 @@ def distribution(model: Model, delta: float) -> Distribution:
     first, mass = _hatchery_total(model.n, logits)
     totals = np.arange(first, first + mass.size, dtype=np.float64)
     finite = (totals > 0) & (totals < model.total)
-    ends = np.exp(-np.logaddexp(0, [logits, -logits]) @ model.n)
+    log_shares = -np.logaddexp(0, [logits, -logits])  # by year: a row for wild, one for hatchery
+    ends = np.exp(log_shares @ model.n)
     estimate = _evaluate(model.mle, totals[finite], model.n.size)
     return Distribution(totals[finite], estimate, mass[finite], ends)
 

@@ -125,7 +125,7 @@ def too_few_parents(
         new_ceiling = test.ceiling(model, math.log(rrs))
         return new_ceiling is None or new_ceiling > target
 
-    times = threshold(is_enough, 1, 1e40)
+    times = threshold(is_enough, fails=1, holds=1e40)
     result = TooFewParents(
         Sw=echo(Sw),
         Sh=echo(Sh),
@@ -148,7 +148,8 @@ def too_few_progeny(
 ) -> UnreachableError:
     """Make the error for a study that misses the target for every RRS on a side of 1.
 
-    ``effects`` has what `nearest_effect` found on each side that is tested.
+    ``effects`` has a log(RRS) and its power for each side that is tested: the nearest to 0 that
+    reaches the target, or else the most powerful.
     """
     clauses = []
     for side, effect in effects.items():

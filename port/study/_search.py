@@ -35,7 +35,9 @@ def smallest_multiple(
 ) -> tuple[int, float]:
     """Find the least k at which the study ``model_at(k)`` has the ``target`` power.
 
-    Return k and that power. k counts progeny or years, and ``limit`` is the most of them.
+    Return k and the power that it gives. k counts progeny or years, and ``limit`` is the most of
+    them. Exact power is a sawtooth in k, so there k is a size from which it stays at the target or
+    above, and a smaller one may reach it too.
     """
     most = limit.most
     most_exact = int(limits.EXACT_SEARCH.most // model_at(1).total)
@@ -104,7 +106,8 @@ def _powers_along(model: Model, test: PlannedTest, deltas: Floats, target: float
 def nearest_effect(model: Model, test: PlannedTest, target: float, side: int) -> Effect:
     """Find the delta nearest 0 on one ``side`` that reaches ``target``, or else the most powerful.
 
-    Power rises with the effect and then falls again, because the SE grows faster than delta.
+    Return it with its power, which is below ``target`` only in the second case. Power rises with
+    the effect and then falls again, because the SE grows faster than delta.
     """
     nearest = min(test.se(model, 0).item(), 1) / 8
     farthest = -math.log(SMALLEST)

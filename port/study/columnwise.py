@@ -45,19 +45,20 @@ def _power(designs: Mapping[str, Any]) -> dict[str, Floats]:
     results = {}
     variance = dispersion / information(n, offset + delta)
     has_dispersion = dispersion != 1
-    is_alone = few_progeny(n, offset, delta)
+    needs_own_call = few_progeny(n, offset, delta)
     if test.has_families:
         from_families = family_variance(Sw, Sh, n, delta, test.squared_cv)
         variance = variance + from_families
         results["ceiling"] = power_with(from_families)
-        results["cautious_power"] = power_with(variance + (CAUTION**2 - 1) * from_families)
-        is_alone = is_alone | test.few_families(Sw, Sh) | has_dispersion
+        added_by_larger_cv = (CAUTION**2 - 1) * from_families
+        results["cautious_power"] = power_with(variance + added_by_larger_cv)
+        needs_own_call = needs_own_call | test.few_families(Sw, Sh) | has_dispersion
 
-    kind = np.where(has_dispersion, 1.0, 0.0)
+    kind = np.where(has_dispersion, 1.0, 0.0)  # a dispersion has a note of its own
     if test.alternative != "two-sided":  # a note then gives a level that depends on alpha
         kind = kind + alpha
     return {
-        "kind": np.where(is_alone, ALONE, kind),
+        "kind": np.where(needs_own_call, ALONE, kind),
         **results,
         "power": power_with(variance),
         "se": np.sqrt(variance),
