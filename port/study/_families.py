@@ -191,9 +191,10 @@ def _years_with_family_fields(
         if year.nw and year.nh:
             fields = _by_jackknife(spread, index, level, year.ci, float(profile_p_values[index]))
         else:
-            own_fit = Likelihood(*np.array([[year.Sw], [year.Sh], [year.nw], [year.nh]], float))
-            own_families = families.of_years(np.arange(spread.df.size) == index)
-            fields = _by_dispersion(own_fit, own_families, level)
+            Sw, Sh, nw, nh = np.array([[year.Sw], [year.Sh], [year.nw], [year.nh]], float)
+            is_this_year = np.arange(spread.df.size) == index
+            own_families = families.of_years(is_this_year)
+            fields = _by_dispersion(Likelihood(Sw, Sh, nw, nh), own_families, level)
         finished.append(replace(year, **fields))
         index += 1
     return tuple(finished)

@@ -1,4 +1,7 @@
-"""How unequal the families of a pilot study are, and how well the pilot shows it."""
+"""How unequal the families of a pilot study are, and how well the pilot shows it.
+
+Parents are of one kind if they share a year, an origin and a size: their number of offspring.
+"""
 
 from __future__ import annotations
 
@@ -47,7 +50,10 @@ def estimate(families: Families) -> tuple[float, float]:
 
 
 def _excess_and_scale(spawners: Floats, progeny: Floats, squared_sizes: Floats) -> Floats:
-    """Stack what a year adds to the numerator and to the denominator in `estimate`."""
+    """Give what a year adds to the numerator and to the denominator of the squared CV, stacked.
+
+    They are (variance - mean) and mean^2, each times the year's degrees of freedom.
+    """
     mean, weight = _means_and_weights(spawners, progeny)
     return np.array([squared_sizes - progeny * mean - weight * mean, weight * mean**2])
 

@@ -1,6 +1,7 @@
 """The variance of log(RRS) when families are unequal: a jackknife over parents.
 
-docs/methods.md gives the method and its measured coverage.
+Parents are of one kind if they share a year, an origin and a number of offspring, so only one of
+each kind need be left out. docs/methods.md gives the method and its measured coverage.
 """
 
 from __future__ import annotations
@@ -77,12 +78,13 @@ class Spread(NamedTuple):
 def _counts_without_one(families: Families) -> tuple[Floats, Floats]:
     """Count the spawners and progeny that remain in a year when one parent is left out.
 
-    Both arrays have a row for each kind of parent that is left out, and a column per origin.
+    Both arrays have a row for each kind of parent that is left out, and a column per origin. The
+    only parent of its year and origin stays in, since there would be no estimate without it.
     """
     removed = np.eye(2)[families.origin]  # 1 in the column of the parent's origin, 0 in the other
     spawners = families.spawners()[families.year] - removed
     progeny = families.progeny()[families.year] - removed * families.size[:, None]
-    alone = spawners.min(axis=1) == 0  # a lone parent is put back
+    alone = spawners.min(axis=1) == 0
     spawners[alone] += removed[alone]
     progeny[alone] += removed[alone] * families.size[alone, None]
     return spawners, progeny
@@ -97,7 +99,8 @@ def _degrees_of_freedom(families: Families) -> Floats:
     progeny = families.progeny()
     squared_sizes = np.maximum(families.total(families.size**2), 1)
     effective_families = progeny**2 / squared_sizes
-    dominated = (effective_families < HANDFUL) & (squared_sizes >= LARGE * progeny) & (progeny > 0)
+    in_large_families = (squared_sizes >= LARGE * progeny) & (progeny > 0)
+    dominated = (effective_families < HANDFUL) & in_large_families
     return np.where(dominated, np.minimum(df, effective_families + 1), df)
 
 
@@ -105,7 +108,7 @@ def _components(families: Families, left_out: Floats, poisson: Floats) -> tuple[
     """Give each year's and origin's share of the variance, and its term in Welch's formula.
 
     ``left_out`` is the estimate without one parent of each kind. A lone parent shows no spread, so
-    it takes its share from ``poisson``.
+    it takes its share from ``poisson``, the shares if numbers of offspring were Poisson.
     """
     spawners = families.spawners()
     jackknife = (spawners - 1) / spawners * families.squared_deviations(left_out)
@@ -116,9 +119,10 @@ def _components(families: Families, left_out: Floats, poisson: Floats) -> tuple[
 def _spread(
     delta: Floats, variance: Floats, welch_terms: Floats, model_variance: Floats, most_df: Floats
 ) -> Spread:
-    """Work out Welch's degrees of freedom, and raise the variance to that of the scripts' model.
+    """Give ``delta`` with Welch's degrees of freedom and a variance of at least ``model_variance``.
 
-    Where the parents show no spread at all, the degrees of freedom are ``most_df``.
+    ``welch_terms`` is the denominator of Welch's formula. Where it is 0, the parents show no spread
+    at all, and the degrees of freedom are ``most_df``.
     """
     df = np.divide(variance**2, welch_terms, out=most_df.copy(), where=welch_terms > 0)
     return Spread(delta, np.maximum(variance, model_variance), np.maximum(df, 1))

@@ -53,7 +53,7 @@ class Model:
             return 1 / np.sqrt(information(self.n[:, None], self.offset[:, None] + delta))
 
     def mle(self, hatchery: Floats) -> Floats:
-        """Estimate delta from each total of hatchery progeny. None, or all, make it infinite."""
+        """Estimate delta from each total of hatchery progeny. It is infinite if an origin has 0."""
         with np.errstate(divide="ignore"):
             logit = np.log(hatchery) - np.log(self.total - hatchery)
         delta = logit - self.offset[0]  # the solution, if there is only one offset

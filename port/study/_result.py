@@ -61,7 +61,7 @@ class Record:
         """Flatten the record into one row.
 
         An interval becomes ``_low`` and ``_high``, and the fields of an inner record get its name
-        as a prefix.
+        as a prefix. A field that is marked as a "part" is left out, unless it holds a record.
         """
         row: dict[str, Any] = {}
         for field in fields(self):
@@ -74,7 +74,7 @@ class Record:
                 row[f"{name}_low"], row[f"{name}_high"] = low, high
             elif name == "notes":
                 row[name] = " ".join(value)
-            elif not field.metadata.get("part"):  # a part never has a column of its own
+            elif not field.metadata.get("part"):
                 row[name] = value
         return {name: row[name] for name in in_order(row)}
 
@@ -131,7 +131,11 @@ class Result(Record):
         return []
 
     def to_rows(self, nested: bool = False) -> list[dict[str, Any]]:
-        """Give its rows in a file. If ``nested``, parts with rows of their own are lists in one."""
+        """Give its rows in a file.
+
+        Most results have one. One with a row for each year gives, if ``nested``, a single row that
+        holds the years as a list.
+        """
         return [self.to_dict()]
 
     def tables(self) -> list[Table]:

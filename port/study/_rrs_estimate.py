@@ -350,7 +350,7 @@ def estimate_rrs(
 
 
 def with_origins(estimate: RrsEstimate, origins: tuple[str, str]) -> RrsEstimate:
-    """Complete an estimate from counts, with these names for the wild and the hatchery fish."""
+    """Name the wild and the hatchery fish of an estimate from counts, and write its notes anew."""
     counts = estimate.pooled_counts
     totals = zip((counts["nw"], counts["nh"]), origins, strict=True)
     causes = [_rrs_words.few_progeny(count, origin) for count, origin in totals if count < FEW]
@@ -358,8 +358,9 @@ def with_origins(estimate: RrsEstimate, origins: tuple[str, str]) -> RrsEstimate
 
 
 def completed(estimate: Estimate, causes: Sequence[str]) -> Estimate:
-    """Add what depends on the interval to report: the notes, and the floor for years in general.
+    """Return the estimate with its notes, and with what is rough in it marked.
 
+    Its interval for years in general is widened, if need be, to the width of the one to report.
     The ``causes`` are clauses that say what makes the pooled interval rough, if anything.
     """
     if estimate.general_ci:  # years that happen to agree say no more of others than of themselves
@@ -482,7 +483,8 @@ def _needs_exact_test(fit: Likelihood, level: float) -> bool:
 def _mean_fields(fit: Likelihood, labels: list[Any], level: float) -> dict[str, Any]:
     """Give the fields for the mean RRS of the used years, which have these ``labels``.
 
-    The mean stands for brood years in general only if enough years have ample progeny.
+    If enough years have ample progeny, it is the mean of those alone, and stands for brood years in
+    general too. Otherwise it is the mean of them all, and there are no ``general_`` fields.
     """
     ample = fit.ample()
     if ample.sum() < _rrs_words.LEAST_YEARS:

@@ -26,7 +26,7 @@ ORIGINS = ("wild", "hatchery")
 
 def origin_names(wild: Sequence[str], hatchery: Sequence[str]) -> tuple[str, str]:
     """Name the two origins by the labels that were given for them, unless all are usual ones."""
-    wild_is_usual = all(is_hatchery(label) is False for label in wild)
+    wild_is_usual = all(is_hatchery(label) is False for label in wild)  # None is an unknown label
     hatchery_is_usual = all(is_hatchery(label) for label in hatchery)
     if wild_is_usual and hatchery_is_usual:
         return ORIGINS
@@ -100,7 +100,8 @@ def sentence(
     if scope:
         finding = f"{scope}, {finding}"
     _, hatchery = fit.origins
-    if scope or _has_one_origin(fit) or hatchery == "hatchery":  # a user's label keeps its case
+    starts_with_users_label = not scope and not _has_one_origin(fit) and hatchery != "hatchery"
+    if not starts_with_users_label:  # a user's label keeps its case
         finding = finding[0].upper() + finding[1:]
     said = [finding, _verdict(fit, assumes_equal)]
     if _has_one_origin(fit):
@@ -324,7 +325,10 @@ def _notes_on_sparse_years(fit: RrsEstimate) -> list[str]:
 
 
 def _notes_on_years_in_general(fit: RrsEstimate) -> list[str]:
-    """Give a note on the years that are too sparse for an estimate for years in general."""
+    """Give a note if sparse years are left out of the estimate for years in general, or prevent it.
+
+    A study that has too few years for that estimate in any case gets no note.
+    """
     _, left_out = _split_by_general(fit)
     if not left_out or len(fit.used_years) < LEAST_YEARS:
         return []

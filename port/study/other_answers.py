@@ -63,10 +63,10 @@ def quoted(sentence: str) -> Gist:
 
 
 def _moved(one: Gist, other: Gist, with_limits: bool) -> bool:
-    """Whether the conclusion changes, or the estimate moves by half an SE.
+    """Whether the conclusion changes, or the estimate moves by half an SE or to or from infinity.
 
-    ``with_limits``, it also counts if a 95% limit moves that far. A plan has no SE, so any change
-    in it counts.
+    If ``with_limits``, it also counts when a change in the SE moves a 95% limit by half an SE. An
+    answer with no value, such as a plan, has moved if its text changes at all.
     """
     if one.value is None or other.value is None:
         return one.text != other.text
@@ -110,7 +110,11 @@ def weigh(
 
 
 def _note(doubt: Doubt, answers: Gists, following: Answering, keeping_apart: Answering) -> str:
-    """Word the answers that one doubt moves, under both readings. If none moves, return ""."""
+    """Word the answers that one doubt moves, under both readings. If there are none, return "".
+
+    A strong doubt counts as moving them all. ``following`` answers with the doubt's remedy, and
+    ``keeping_apart`` with its groups, if it has any, as separate samples under one RRS.
+    """
     is_split = doubt.groups is not None
     others = keeping_apart(doubt) if is_split else following(doubt)
     moved = {}
@@ -195,7 +199,10 @@ def families_of(records: Records) -> tuple[list[Any], Families]:
 
 
 def _estimates(records: Records | None, by: Sequence[str], changed: Mapping[str, Any]) -> Gists:
-    """Estimate the RRS of each group that has one. There are no arguments to be ``changed``."""
+    """Estimate the RRS of each group that has one, and return the gists by heading.
+
+    ``changed`` is not used. It is there because `OtherReadings` passes it.
+    """
     assert records
     gists = {}
     for group, group_records in records.split().items():
