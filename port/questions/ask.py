@@ -137,7 +137,10 @@ def _estimable(answers: list[Answer]) -> list[Answer]:
 
 
 def _take_seed(question: Question, given: dict[str, Any]) -> int | None:
-    """Replace ``seed`` by ``rng`` in ``given``, and return it. A simulation with none gets one."""
+    """Replace ``seed`` by ``rng`` in ``given``, picking one if need be, and return that seed.
+
+    If nothing is simulated, drop the seed, warn of the options that have no effect, and give None.
+    """
     if not question.simulates(given):
         for name, argument in question.options.items():
             if argument.needs_simulation and name in given:
@@ -161,7 +164,10 @@ def _with_sample(
 def _with_table(
     question: Question, given: dict[str, Any], table: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """Add a table's columns to the arguments. Where both have a value, the one given is used."""
+    """Add a table's columns to the arguments. Where both have a value, the one given is used.
+
+    The column of a rate that the question solves for is left out.
+    """
     supplied = {name: value for name, value in table.items() if question.takes(name)}
     for name in sorted(supplied.keys() & given.keys()):
         warning(option(name) + " is used instead of the value in the data.")
@@ -370,7 +376,7 @@ class _Request:
             return [Answer({}, question.from_parents(records, origins=origins, **self.given))]
         table = {}
         for name, values in records.one_per_year().one_per_survey().lists().items():
-            table[name] = self._of_survey(name, values) if name in WHOLE_SURVEY else values
+            table[name] = self._survey_value(name, values) if name in WHOLE_SURVEY else values
         arguments = _with_table(question, self.given, table)
         _refuse_missing(question, arguments, has_file=True)
         if question.from_parents:  # an estimate of RRS from totals
@@ -378,8 +384,11 @@ class _Request:
             return [Answer({}, fit, arguments)]
         return [self._call(call) for call in _one_call_per_value(question, arguments)]
 
-    def _of_survey(self, name: str, values: list[Any]) -> Any:
-        """Return the one value that a survey's rows have. Only several files can give it two."""
+    def _survey_value(self, name: str, values: list[Any]) -> Any:
+        """Return a value that belongs to the whole survey, such as theta, from its first row.
+
+        Rows from several files may differ. That is an error, unless a given value replaces them.
+        """
         if len(set(values)) > 1 and name not in self.given:
             advice = "Give one at a time"
             if self.question.grouped:

@@ -108,7 +108,11 @@ def _typed_like(example: Any, values: Floats) -> Any:
 
 
 class _Run:
-    """One batch in progress."""
+    """One batch in progress.
+
+    A question's formula gives each row a kind. Rows of one kind have the same notes, and a row of
+    the kind `ALONE` needs a call of its own.
+    """
 
     def __init__(
         self,
@@ -129,8 +133,9 @@ class _Run:
             raise InputError(f"{question.name} needs {_names(missing)}")
         # A row's seed depends on its position alone, not on which worker gets it.
         batch_seed = new_seed() if seed is None else as_seed(seed)
-        count = scenarios.count if "seed" in question.options else 0
-        self.seeds = np.random.SeedSequence(batch_seed % 2**32).generate_state(count) % LARGEST_SEED
+        seed_count = scenarios.count if "seed" in question.options else 0
+        sequence = np.random.SeedSequence(batch_seed % 2**32)
+        self.seeds = sequence.generate_state(seed_count) % LARGEST_SEED
 
     def task(self, row: int) -> _Task:
         """Gather the arguments of one scenario. A blank cell leaves its argument to the default."""
@@ -147,7 +152,10 @@ class _Run:
         return _Task(self.question.name, arguments, error, self.wording)
 
     def columnwise(self) -> pd.DataFrame | None:
-        """Answer at once all the rows that the question's formula can, or return None if none."""
+        """Answer at once all the rows that the question's formula can, or return None if none.
+
+        The table has only those rows, and its index is their positions among the scenarios.
+        """
         import pandas as pd
 
         formula, columns = self.question.formula, self.scenarios.arguments

@@ -13,7 +13,7 @@ from port.support.repeats import last_value
 
 
 def _string(name: str, metavar: str, label: str, help: str, repeats: bool = False) -> Argument:
-    """Declare an option whose text is kept as typed. A form folds away all but the usual two."""
+    """Declare an option whose text is kept as typed. A form folds all away but by and where."""
     return Argument(
         name,
         "string",
@@ -133,7 +133,7 @@ def file_arguments(question: Question) -> list[Argument]:
 
 
 def _one(typed: Typed, name: str) -> str | None:
-    """Return the text of an option that takes one value, if it was given."""
+    """Return the last text given for an option that takes one value, or None if there is none."""
     texts = typed.get(name)
     return last_value(option(name), texts) if texts else None
 

@@ -53,7 +53,7 @@ def _phos(
     Nsims: int | None = None,
     rng: Rng = None,
 ) -> NamedList:
-    """Call the script's simulation or its formulas. Unlike the others, it has no main to do so."""
+    """Simulate if MONTE or Nsims is given, and else use the formulas. The script has no main."""
     design = {"Nnos": Nnos, "Nhos": Nhos, "theta": theta, "lambda_": lambda_, "pcwt": pcwt}
     if Nsims is not None:
         return phos.mhatch.estimates1(Nsims, **design, rng=rng)

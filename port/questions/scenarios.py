@@ -198,7 +198,7 @@ def from_frame(
 
 
 def _settle_roles(question: Question, body: Body) -> Body:
-    """Take the role from a column that has an argument's name but only labels the scenarios."""
+    """Stop reading a column as an argument if it has that name but only labels the scenarios."""
     only_labels = [
         name
         for name, argument in question.options.items()

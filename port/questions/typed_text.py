@@ -89,7 +89,8 @@ def _lists_in_doubt(
 ) -> dict[str, list[str]]:
     """Find the lists of counts that could be written in thousands, and split them that way.
 
-    None is in doubt if one of them, read literally, is as long as a list that is not in doubt.
+    The result is empty if one of them, read literally, is as long as a list that has only one
+    reading. The lengths then agree, so the literal reading is taken to be meant.
     """
     given = question.defaults | literal
     doubted, doubted_lengths, sure_lengths = {}, set(), set()
@@ -116,7 +117,10 @@ def _without_marks(parts: list[str]) -> int | tuple[int, ...]:
 
 
 def _is_too_doubtful(parts: list[str]) -> bool:
-    """Whether, read literally, a list has a year of fewer than 10 fish beside one of hundreds."""
+    """Whether any of these numbers has just one digit before its comma or space, as 1,263 has.
+
+    As two values, that would be a year of fewer than 10 fish beside one of hundreds.
+    """
     return any(re.match(r"\d\D", part) for part in parts)
 
 

@@ -168,7 +168,8 @@ def estimate(
     """Estimate RRS from tables of years or of parents, as ``salmon-port estimate`` does.
 
     ``options`` are the keyword arguments of `read`. The keys of the result are the values of the
-    ``by`` columns; without ``by``, the one key is ``()``.
+    ``by`` columns; without ``by``, the one key is ``()``. A group with no estimate is left out,
+    with a warning.
     """
     reply = ask(
         of_study.ESTIMATE,

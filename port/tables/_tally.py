@@ -128,7 +128,7 @@ def tally(
     >>> tally(pedigree, fish)["offspring"].tolist()
     [2, 0]
     """
-    arguments = dict(locals())
+    arguments = dict(locals())  # the parameters above, by name
     import pandas as pd
 
     values = {name: arguments[name] for name in of_files.TALLY.options}

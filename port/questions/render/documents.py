@@ -152,7 +152,9 @@ def _notes_of_results(reply: Reply) -> list[str]:
             groups_of.setdefault(note, []).append(answer.group)
     notes = []
     for note, groups in groups_of.items():
-        if len(groups) == len(reply.answers) or not groups[0]:
+        is_about_all = len(groups) == len(reply.answers)
+        groups_have_names = bool(groups[0])
+        if is_about_all or not groups_have_names:
             notes.append(note)
         else:
             notes.append(f"{_names_of(groups)}: " + note)
@@ -197,7 +199,11 @@ def _under_heading(heading: str, text: str) -> str:
 
 
 def _answer_rows(answer: Answer, nested: bool) -> list[dict[str, Any]]:
-    """Make the rows of one answer, each after the labels of its group. The last has the notes."""
+    """Make the rows of one answer, each after the labels of its group. The last has the notes.
+
+    With ``nested``, an estimate's years are a list within its one row. A label's column begins
+    with "by_" if a result may have a column of that name.
+    """
     rows = answer.result.to_rows(nested)
     last_row = rows[-1]
     last_row["notes"] = for_commands(joined(" ", answer.result.notes))

@@ -25,7 +25,8 @@ _DRAWING = threading.Lock()  # Matplotlib's settings belong to all threads
 def draw(question: Question, reply: Reply, forms: Sequence[str]) -> dict[str, bytes]:
     """Draw the reply's figure, and return it as a file in each format.
 
-    If the font lacks some letters of the labels, the reply gets a note.
+    A question with no figure gives no files. If the font lacks some letters of the labels, the
+    reply gets a note.
     """
     from matplotlib import rc_context
 

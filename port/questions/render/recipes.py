@@ -1,4 +1,8 @@
-"""The command, the Python call and the R call that repeat a request. Text is always quoted."""
+"""The command, the Python call and the R call that repeat a request. Text is always quoted.
+
+``files`` has the names of each table's files, and ``pasted`` the text of the tables that were
+pasted. Both are keyed by the table's field.
+"""
 
 from __future__ import annotations
 
@@ -183,11 +187,7 @@ def repeating(
     pasted: Mapping[str, str],
     reply: Reply,
 ) -> dict[str, str]:
-    """Write each way to repeat a request and print its result, under its title.
-
-    ``files`` has the names of each table's files, and ``pasted`` the text of those that were
-    pasted.
-    """
+    """Write each way to repeat a request and print its result, under its title."""
     ways = {ON_COMMAND_LINE: _command(question, typed, files)}
     if files and question.in_tables:
         ways[IN_PYTHON] = _python_with_files(question, typed, files, pasted, reply.seed)
