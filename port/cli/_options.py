@@ -49,7 +49,10 @@ def plain_options(arguments: Iterable[Argument]) -> list[click.Parameter]:
 
 
 def typed(given: Mapping[str, Any]) -> Typed:
-    """Pick the texts of these options out of all that click collected. A flag's text is "true"."""
+    """Pick out of all that click collected the texts of options, and "true" for each flag set.
+
+    Texts come as tuples. Options with a single value, such as ``--output``, are left out.
+    """
     texts = {}
     for name, value in given.items():
         if isinstance(value, tuple):

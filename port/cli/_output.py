@@ -1,4 +1,7 @@
-"""Results to stdout or to files, and notes to stderr."""
+"""Results to stdout or to files, and notes to stderr.
+
+``given`` is all that click collected, by option. ``--format`` is under "form".
+"""
 
 from __future__ import annotations
 
@@ -125,7 +128,10 @@ def save_report(question: Question, reply: Reply, path: str | None) -> None:
 
 
 def emit_reply(question: Question, reply: Reply, given: Mapping[str, Any]) -> None:
-    """Write the answers to ``--output`` or stdout, and the notes that they lack to stderr."""
+    """Write the answers to ``--output`` or stdout, and save any report.
+
+    What was read goes to stderr, and so do the notes, apart from those that the text has shown.
+    """
     form = form_of(given)
     for account in reply.accounts:
         click.echo(account, err=True)

@@ -70,7 +70,7 @@ class Form:
 
     @property
     def fields(self) -> list[Argument]:
-        """The arguments that are typed. None is a path, so a request cannot name a local file."""
+        """The arguments that are typed. Files are not, so a request cannot name a local path."""
         return [x for x in self.question.options.values() if x.kind != "file"]
 
     @property
@@ -297,7 +297,11 @@ class Form:
         return self.uploaded.get(name, [])
 
     def look_at_tables(self) -> None:
-        """Learn what the tables have. A column takes the place of what was typed beside it."""
+        """Fill ``outlines`` with what the tables have.
+
+        New data in a template's layout get its split. A value that was typed beside the table is
+        dropped if the table has a column for it.
+        """
         with collecting():  # the answer has these notes
             options = file_options.file_options(self.question, self.typed)
         for name, shapes in self.question.tables.items():
@@ -399,7 +403,7 @@ class Form:
 
     @property
     def url(self) -> str:
-        """The address that repeats what was typed."""
+        """The address that repeats what was changed, or all that was typed if nothing was."""
         typed = self.changed if self.changed else self.typed
         pairs = []
         for argument in (*self.fields, *self.file_fields):

@@ -15,8 +15,8 @@ _LARGEST_LOG = 700  # exp() overflows a little above this
 def carried(question: Question, typed: Typed, other: Question) -> dict[str, str]:
     """Pick out what was typed for ``question`` that ``other`` can take, as text for its fields.
 
-    R's delta becomes an RRS. Replicates and seeds stay behind, as does text that cannot be read,
-    and a list where ``other`` takes one value.
+    R's delta becomes an RRS. A seed and R's NSIM carry over only to the same question. Text that
+    cannot be read stays behind, as does a list where ``other`` takes one value.
     """
     texts_for_other = {}
     for name, texts in typed.items():
@@ -39,5 +39,6 @@ def carried(question: Question, typed: Typed, other: Question) -> dict[str, str]
 
 
 def takes_table(question: Question, other: Question) -> bool:
-    """Whether ``other`` can read a table that was given to ``question``."""
-    return bool(other.file_shapes) or any(shape in other.shapes for shape in question.shapes)
+    """Whether a table that was given to ``question`` should be sent on to ``other``."""
+    reads_pedigrees = bool(other.file_shapes)  # a message leads there if the table looks like one
+    return reads_pedigrees or any(shape in other.shapes for shape in question.shapes)

@@ -61,13 +61,18 @@ def _roles_first(table: Outline) -> list[str]:
 
 
 def _is_one_survey(table: Outline) -> bool:
-    """Whether a table of tags has just one count of unmarked fish, which no split can share out."""
+    """Whether this is a table of tags from a single survey, which must not be split.
+
+    It is if the count of unmarked fish, Eu, has no column or is the same throughout.
+    """
     if RECOVERIES not in table.shapes:
         return False
     if "Eu" not in table.found:
         return True
     counts = table.values.get(table.found["Eu"])
-    return counts is not None and len(set(counts) - {"NA"}) < 2
+    if counts is None:  # there are too many to list, or the rows were not read
+        return False
+    return len(set(counts) - {"NA"}) < 2
 
 
 def _splits(table: Outline) -> Iterator[Choice]:
@@ -157,7 +162,7 @@ def _origin_offer(form: Form, table: Outline, origin: str) -> Offer:
 
 def _column_menu(form: Form, table: Outline, role: str) -> Menu:
     """Make the menu that chooses which column holds one quantity."""
-    name = "offspring" if role == "child" else role.rstrip("_")
+    name = "offspring" if role == "child" else role.rstrip("_")  # as a user types the role
     choices = [Choice(f"{name}={header}", header) for header in table.headers]
     typed_by_role = {key(text.partition("=")[0]): text for text in form.typed.get("column", ())}
     chosen = typed_by_role.get(key(name), "")

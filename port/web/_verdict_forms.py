@@ -60,7 +60,10 @@ def offered() -> list[VerdictForm]:
 
 
 def _given(check: VerdictForm) -> tuple[str, Upload | None]:
-    """Take the pasted text or the file from the request. Of several files, the first is used."""
+    """Return the request's pasted text, or "", and its first file, or None. It never has both.
+
+    If the address asks for the example, that is the text.
+    """
     if request.method != "POST":
         example = check.example if "example" in request.args else ""
         return example, None

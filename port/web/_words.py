@@ -84,7 +84,8 @@ class Words:
         """Word an option as its field's label, and the value to put there if it has one."""
         field = self.field(option)
         label = field.label if field else option.name
-        if option.key not in (None, "NAME"):
+        names_a_quantity = option.key not in (None, "NAME")  # "NAME" is only a placeholder
+        if names_a_quantity:
             label = column_label(self.form.question, str(option.key).rstrip("_"))
         if option.value is None or option.value is True or option.value is ...:
             return label
