@@ -159,7 +159,7 @@ def _arithmetic(operator: str, left: Value, right: Value) -> Value:
         # Python would raise an error, or NumPy's whole numbers overflow, where R goes on.
         return vector(numbers, f"np.{function.__name__}({left.code}, {right.bound(SIGN)} * 1.0)")
     left_code = left.bound(ATOM if operator == "^" else binding)
-    right_code = right.bound(binding + 1)
+    right_code = right.bound(binding + 1)  # so that a - (b - c) keeps its parentheses
     return vector(numbers, f"{left_code} {symbol} {right_code}", binding=binding)
 
 
@@ -309,8 +309,8 @@ def _seq(given: Arguments) -> Value:
     count = arguments["length.out"]
     check_length(count.single())
     end = arguments.get("to")
-    has_only_both_ends = "from" in arguments and "by" not in arguments
-    if count.single() % 1 != 0 or (end and not has_only_both_ends):
+    has_start_and_no_step = "from" in arguments and "by" not in arguments
+    if count.single() % 1 != 0 or (end and not has_start_and_no_step):
         raise NotFollowed("--transcript cannot follow this form of `seq`")
     if end:
         numbers = np.linspace(start.single(), end.single(), int(count.single()))
@@ -328,7 +328,8 @@ def _parentheses(given: Arguments) -> Value:
 def member(x: Value, name: str, partial_name: bool) -> Value:
     """Give the field of a result that has this name, or NULL if none has.
 
-    With ``partial_name``, as in ``x$name`` but not ``x[["name"]]``, a start that fits one will do.
+    With ``partial_name``, the name may be just the start of a field's, if only one field starts so.
+    R allows that in ``x$name``, but not in ``x[["name"]]``.
     """
     if x.kind != "list":
         raise NotFollowed("it uses `$` on something that is not a result of the scripts")

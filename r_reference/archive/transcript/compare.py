@@ -64,7 +64,11 @@ def _as_r_words(value: Value) -> list[str]:
 
 
 def _number_outcome(word: str, ours: float, digits_option: int) -> str:
-    """Judge a printed number against the port's. ``digits_option`` is 0 if none was set."""
+    """Judge a printed number against the port's, as SAME, DIFFERENT or not checked.
+
+    ``digits_option`` is 0 if none was set. Only then is a number that agrees to fewer than R's
+    usual digits left as not checked.
+    """
     if word in ("TRUE", "FALSE"):
         return DIFFERENT
     if digits_option:
@@ -106,9 +110,10 @@ def _vector_rows(item: Printed, value: Value, digits_option: int) -> Iterator[Pr
 def _take_rows(
     value: Value, digits_option: int, items: list[Printed], line: int
 ) -> list[PrintedValue]:
-    """Compare a value with the first of ``items``, and remove from that list those that it used.
+    """Give the rows that compare a value with the leading ``items``, and remove those items.
 
-    A list uses one item for each field, and its fields are compared by name.
+    A vector uses one item. A list uses one for each field, and its fields are compared by name.
+    Whatever R is not seen to print gets one last row, as not checked.
     """
     pending = dict(value.fields) if value.fields else {"": value}
     found: list[PrintedValue] = []

@@ -61,7 +61,7 @@ def _claims(saved: console.Console, repeated: Sequence[Repeated]) -> Claims:
         for row in prompt.rows:
             if row.outcome != SAME:
                 found.listed.add(row.line)
-            elif digits.read(row.r):
+            elif digits.read(row.r) is not None:  # a number, and not the text of an error
                 found.values.append((row.line, row.r))
         found.values += prompt.claims.values
         found.asides += prompt.claims.asides

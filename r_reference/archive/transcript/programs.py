@@ -76,6 +76,7 @@ def _in_published_order(names: list[str]) -> list[str]:
         return names
 
     def new_place(name: str) -> int:
+        """Give the key to sort a name by. Names with the same key keep their order."""
         if name == "Nhos":
             return names.index("Nnos")
         if name == "Nnos":
@@ -86,7 +87,7 @@ def _in_published_order(names: list[str]) -> list[str]:
             return names.index(name) + 2  # clear of the two places below
         if "Nnos" in name:
             return names.index("phos") + 2
-        return names.index("phos") + 1
+        return names.index("phos") + 1  # a field on Nhoshat
 
     return sorted(names, key=new_place)
 
@@ -231,10 +232,10 @@ class Programs:
         return function, arguments
 
     def call(self, name: str, given: Arguments, version: str | None) -> Value:
-        """Make a call in the port, and raise Stop if the port stops on it.
+        """Make a call in the port, and give its result. Raises Stop if the port stops on it.
 
-        ``version`` is that of hatchmark2.R which the printed fields show. Definitions that stand
-        in the console come before it.
+        ``version`` is that of hatchmark2.R which the printed fields show. If the console shows
+        that script's definitions, their version is used instead.
         """
         if self.version is not None:
             version = self.version

@@ -38,7 +38,7 @@ class Repeated:
     steps: list[Step] = field(default_factory=list)
     rows: list[compare.PrintedValue] = field(default_factory=list)
     uses_scripts: bool = False
-    passed_over: bool = False  # it plainly changes nothing, and printed no number
+    passed_over: bool = False  # it has no rows, and all that was not followed changes nothing
     spans: list[Span] | None = None  # the lines of its statements, if the grammar could parse it
     calls_made: int = 0  # of the author's functions
     claims: Claims = field(default_factory=Claims)  # on the output that has no row
@@ -213,7 +213,10 @@ class _Follower:
         return prompt
 
     def _unreadable(self, entry: Entry, output: Output, fault: BadSyntax) -> Repeated:
-        """Deal with a command that cannot be parsed. If R could parse it, it may do anything."""
+        """Give the record of a command that cannot be parsed, with its numbers as not checked.
+
+        Unless R could not parse it either, it may have changed anything, so all is forgotten.
+        """
         if output.error.startswith("unexpected "):
             step = _slip_step(entry, output)
         else:
@@ -252,7 +255,8 @@ class _Follower:
         is_silent = not any(step.printed or step.stop for step in steps)
         is_source = "source" in names
         if gives_no_result:
-            prompt.claims.asides = [line for line in results if not printed.is_vector(line[1])]
+            others = [(number, text) for number, text in results if not printed.is_vector(text)]
+            prompt.claims.asides = others
             if names.isdisjoint(printed.CLOCKS):
                 vectors = [(number, text) for number, text in results if printed.is_vector(text)]
                 prompt.leave_unchecked(vectors, "the command prints no such number")
@@ -265,8 +269,9 @@ class _Follower:
             own_output = replace(output, strange=self._without_prose(prompt, output.strange))
             warnings, doubt = self.session.programs.warnings, self.session.doubt
             prompt.rows = compare.rows(steps, own_output, warnings, prompt.entry.line, doubt)
-            texts = [item for item in output.items if item.texts[0].startswith('"')]
-            prompt.claims.values = [word for item in texts for word in item.words]
+            # Text that agrees gets no row, so any digits in it are accounted for here.
+            text_vectors = [item for item in output.items if item.texts[0].startswith('"')]
+            prompt.claims.values = [word for item in text_vectors for word in item.words]
         all_are_idle = all(step.is_idle for step in steps if step.not_followed)
         prompt.passed_over = all_are_idle and not prompt.rows
         if not names <= _NO_RESULT:
@@ -278,9 +283,10 @@ class _Follower:
     def _leave_output_of_unread_code(
         self, prompt: Repeated, results: Sequence[printed.Line], source_failed: bool
     ) -> None:
-        """List the numbers after a command that prints none itself, such as source().
+        """Mark as not checked the numbers after a command that prints none itself, like source().
 
-        They, or an error in the sourced file, show that R ran code which the console lacks.
+        They, or an error in the sourced file, show that R ran code which the console lacks. The
+        rest of the session is then in doubt.
         """
         lines = self._without_prose(prompt, results)
         prompt.leave_unchecked(

@@ -223,9 +223,10 @@ class Session:
         (path,) = file.texts
         if not is_authors_name(path):
             self.doubt = f"the file sourced at line {self.line} was not read"
+        has_read_scripts = bool(self.programs.owners)
         if script := script_of_file(path):
             self.programs.load(script)
-        elif self.programs.owners or is_other_file(path):
+        elif has_read_scripts or is_other_file(path):
             raise NotFollowed("it reads a file whose name is not that of one of the four scripts")
         else:
             self.forget(effects.Effects(variables=True, stream=self.programs.stream.is_known))
@@ -275,7 +276,7 @@ class Session:
         return self.python_names[name]
 
     def _assign(self, assignment: Call, step: Step) -> Value:
-        """Follow an assignment, and give the value that was assigned."""
+        """Follow an assignment, and give the value that was assigned, or NULL for a function."""
         if len(assignment.args) != 2:
             raise NotFollowed("--transcript cannot follow this kind of assignment")
         target, source = assignment.values
