@@ -56,7 +56,7 @@ class Caveats:
         self._mark_names(statement, doubt)
         if statement["seeded"] == "TRUE":
             self.stream = input_doubt  # a seed is as sure as what it was worked out from
-        elif statement["seeded"]:  # "FALSE" is a seed left to chance, and "" is no new seed
+        elif statement["seeded"] == "FALSE":  # left to chance; it is "" if the seed was left alone
             self.stream = UNSEEDED
         if doubt and (failure or statement["drew"] == "TRUE"):
             # It may have drawn more or fewer random numbers than it did in the archive.

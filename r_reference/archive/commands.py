@@ -99,7 +99,10 @@ def _check_run(
     options: Invocation,
     archive_r_versions: Sequence[str] = (),
 ) -> int:
-    """Check the port on the calls that R has just made, and save them if that was asked."""
+    """Check the port on the calls that R has just made, and return the exit status.
+
+    ``mode`` is "replayed" or "recorded". With --save, the calls are also written to a case file.
+    """
     version = workplace.backend.version["r_version"]
     files = {f"{mode} {path.name}": path, **_files_used(workplace, replies)}
     inputs = {label: file_hash(file) for label, file in files.items()}

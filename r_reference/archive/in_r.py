@@ -94,7 +94,7 @@ class Workplace:
         return self.backend.run([("session", request)], patience=math.inf, extension=_R_CODE)[0]
 
     def _stand_ins(self, commands: Sequence[RCommand]) -> dict[str, str]:
-        """Find the code to use if a sourced file is lost, where its name suggests a script."""
+        """Map each sourced file named like a script to that script's code, in case it is lost."""
         found = {}
         for command in commands:
             for file in _SOURCED.findall(command.code):
@@ -128,7 +128,10 @@ class Workplace:
 
 
 def remedy(statements: Sequence[Reply], beside: str) -> str:
-    """Give a sentence to add if a statement stopped at a lost file. ``beside`` is the user's."""
+    """Give a sentence of advice if a statement stopped at a lost file, and "" if none did.
+
+    ``beside`` is what the sentence calls the user's own file, such as "the console".
+    """
     for statement in statements:
         if statement["lost"]:
             name = PureWindowsPath(statement["lost"]).name  # which knows both kinds of slash
@@ -139,7 +142,7 @@ def remedy(statements: Sequence[Reply], beside: str) -> str:
 def as_case(call: Reply, label: str) -> Case | str | None:
     """Turn a call that R recorded into a case, or say why it cannot be one.
 
-    Return None for a slip that R refused, as there is then nothing to check.
+    Return None for a faulty call that R itself refused, as there is then nothing to check.
     """
     name, reply = call["name"], call["reply"]
     r_refused = "error" in reply
@@ -163,7 +166,10 @@ def as_case(call: Reply, label: str) -> Case | str | None:
 
 
 def _as_in_old_r(case: Case, reply: Reply, state: str) -> Case | str:
-    """Make a case of a call that put a vector in an ``if``, which only R before 4.2 finishes."""
+    """Make a case of a call that put a vector in an ``if``, or say why it cannot be one.
+
+    Only R before 4.2 finishes such a call. ``state`` is the ``.Random.seed`` before it.
+    """
     vectorised = old_r.for_vectors(case)
     if vectorised is None:
         return "it gives a vector in place of one number, which the port refuses, as R now does"
@@ -172,7 +178,10 @@ def _as_in_old_r(case: Case, reply: Reply, state: str) -> Case | str:
 
 
 def _with_reply(case: Case, reply: Reply, state: str) -> Case | str:
-    """Add R's reply to a case and, if it simulates, the ``.Random.seed`` that it started from."""
+    """Add R's reply to a case and, if it simulates, the ``.Random.seed`` that it started from.
+
+    If that seed, ``state``, is not of R's default generator, gives a reason in place of the case.
+    """
     if not case.simulates:
         return replace(case, reply={key: part for key, part in reply.items() if key != "stream"})
     kind, *words = map(_unsigned, numbers(state))
@@ -218,7 +227,10 @@ def _pinned_script(definition: Reply) -> str | None:
 
 
 def _script_of(definition: Reply) -> str | None:
-    """Name the script of a function. If it is edited, go by the functions defined beside it."""
+    """Name the script of a function, or give None if that is not clear.
+
+    An edited function is placed by its name and by those of the functions defined beside it.
+    """
     pinned = _pinned_script(definition)
     if pinned is not None:
         return pinned

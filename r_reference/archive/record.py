@@ -29,7 +29,10 @@ def _syntax_message(error: str, text: str, name: str) -> str:
 
 
 def _cases(statements: Sequence[Reply], name: str) -> tuple[list[Case], list[str]]:
-    """Make the calls of the script ``name`` into cases, and list what cannot be checked."""
+    """Make the calls of the script ``name`` into cases, and list what cannot be checked.
+
+    A faulty call that R itself refused is passed over, as there is nothing to check.
+    """
     cases, not_checked = [], []
     call_number = 0
     for statement in statements:
@@ -38,9 +41,11 @@ def _cases(statements: Sequence[Reply], name: str) -> tuple[list[Case], list[str
             call_number += 1
             label = f"{place}, call {call_number}"
             case_or_reason = in_r.as_case(call, label)
+            if case_or_reason is None:  # a faulty call that R refused
+                continue
             if isinstance(case_or_reason, Case):
                 cases.append(case_or_reason)
-            elif case_or_reason:
+            else:
                 not_checked.append(f"{label}: {case_or_reason}.")
         unseeded = sum(call["unseeded"] == "TRUE" for call in statement["calls"])
         if unseeded:

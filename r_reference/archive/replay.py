@@ -113,11 +113,15 @@ def _never_ran(entry: Entry) -> bool:
 
 
 def _echoes(entries: Sequence[Entry]) -> Iterator[str]:
-    """Yield what each entry shows of a command. R echoes comments along with the next command."""
+    """Yield for each entry its text in the console, together with the comments above it.
+
+    R echoes comments along with the next command, so an entry that has no code yields "".
+    """
     shown = ""
     for entry in entries:
         shown += entry.shown
-        if entry.is_cut or entry.code.partition("#")[0].strip():
+        code_before_comment, _, _ = entry.code.partition("#")
+        if entry.is_cut or code_before_comment.strip():
             yield shown
             shown = ""
         else:
@@ -282,20 +286,24 @@ def _not_run(line: int) -> Caveat:
 
 
 def _unseen_code(entry: Entry, reply: Reply) -> Caveat | None:
-    """Give a doubt if the archive's R may have run code here that today's R has not."""
+    """Give a doubt if the archive's R may have run code here that today's R has not.
+
+    That is the other hatchmark2.R, or code that the console has lost, hides, cuts short, garbles
+    or asks a person for. Without any sign of these, the result is None.
+    """
     statements = reply["statements"]
     today = _printed_today(statements)
     if _fields_are_swapped(entry.output, today):
         return Caveat("the archive's hatchmark2.R has Nhos and Nnos in another order than yours")
-    lines = []
+    lines_not_run = []
     if not _is_no_result(statements):
-        lines += _lines_of_lost_commands(entry, today)
-    if entry.hidden_code:
-        lines.append(entry.hidden_code)
+        lines_not_run += _lines_of_lost_commands(entry, today)
+    if entry.hidden_code:  # a line's number, or 0 for none
+        lines_not_run.append(entry.hidden_code)
     is_unreadable_today = reply["syntax_error"] and not printed.error_in(entry.output)
     if _ASKS_FOR_INPUT.search(entry.code) or is_unreadable_today or _is_still_cut(entry, reply):
-        lines.append(entry.line)
-    return _not_run(min(lines)) if lines else None
+        lines_not_run.append(entry.line)
+    return _not_run(min(lines_not_run)) if lines_not_run else None
 
 
 def _doubt_about_output(
@@ -353,7 +361,11 @@ def _compare(
 
 
 def _settings(session: ArchivedSession, as_old_r: bool) -> SessionSettings:
-    """Choose the version of R whose defaults a session gets, and how it rounds a tie."""
+    """Choose the version of R whose defaults a session gets, and how it rounds a tie.
+
+    An R before 4.0 may have rounded a tie either way. For such a session, R rounds as today but
+    reports that it met a tie ("noted"), or with ``as_old_r`` it rounds the "other way".
+    """
     if session.version:
         major, minor = session.version
     elif as_old_r:
@@ -409,6 +421,8 @@ def _old_r_may_differ(console: Console, accounts: Sequence[Reply]) -> bool:
 def _take_better(replayed: list[Replayed], again: list[Replayed], note: str = "") -> None:
     """Update ``replayed`` with whatever the second attempt, ``again``, reproduced better.
 
+    A command whose lines were broken elsewhere than the archive's takes all the new rows, if they
+    mend that or if more of them agree. Otherwise only single numbers that now agree are taken.
     If there is a ``note``, each command that changes gets it, and the second attempt's calls too.
     """
     for first, second in zip(replayed, again, strict=True):
@@ -443,7 +457,10 @@ def _best_attempt(console: Console, workplace: Workplace) -> tuple[list[Replayed
 
 
 def _cases(replayed: Sequence[Replayed]) -> tuple[list[Case], list[str]]:
-    """Make R's calls into cases. Gives those, and a sentence on each call that cannot be one."""
+    """Make R's calls into cases. Gives those, and a sentence on each call that cannot be one.
+
+    A faulty call that R itself refused is in neither list, as there is nothing to check.
+    """
     cases, unusable = [], []
     for command in replayed:
         for number, call in enumerate(command.calls, 1):
@@ -451,9 +468,11 @@ def _cases(replayed: Sequence[Replayed]) -> tuple[list[Case], list[str]]:
             if len(command.calls) > 1:
                 label += f", call {number}"
             case_or_reason = in_r.as_case(call, label)
+            if case_or_reason is None:  # a faulty call that R refused
+                continue
             if isinstance(case_or_reason, Case):
                 cases.append(case_or_reason)
-            elif case_or_reason:
+            else:
                 unusable.append(f"{label}: {case_or_reason}.")
     return cases, unusable
 
@@ -503,7 +522,7 @@ def _passed_over_notes(replayed: Sequence[Replayed]) -> Iterator[str]:
 
 
 def _spans(command: Replayed) -> list[Span] | None:
-    """Give the lines of each statement that R parsed, or None if R did not parse the command."""
+    """Give the first and last line of each statement, or None if R did not parse the command."""
     entry, reply = command.entry, command.reply
     if reply["syntax_error"] or _never_ran(entry) or _is_still_cut(entry, reply):
         return None
@@ -514,6 +533,7 @@ def _spans(command: Replayed) -> list[Span] | None:
 
 def _is_function_code(lines: Sequence[Line]) -> bool:
     """Whether the lines are the code of one function as R prints it, and nothing more."""
+    # Under a function, R may add lines such as <bytecode: 0x55d0>.
     code = "\n".join(text for _, text in lines if not text.startswith("<"))
     try:
         statements = syntax.parse(code)
