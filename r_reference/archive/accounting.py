@@ -73,7 +73,8 @@ def _parsed_code(command: Typed, lines: dict[int, str]) -> Iterator[Piece]:
     """Yield the lines of a command that are shown to be code.
 
     At a prompt, R reads on only while a statement is unfinished. So a later line is code only
-    if a statement that began above it takes it in.
+    if a statement that began above it takes it in. If no parser read the command, a line is code
+    only if it has a prompt and the archive's R refused the command.
     """
     for place, (number, code) in enumerate(command.lines, 1):
         if command.spans is None:
@@ -89,7 +90,11 @@ def _parsed_code(command: Typed, lines: dict[int, str]) -> Iterator[Piece]:
 def _after_lost_prompt(
     lines: dict[int, str], code: Iterable[Piece], reports: Iterable[Piece], *forms: re.Pattern[str]
 ) -> set[int]:
-    """Find the lines from one that has the form of a command, but is none, to the next command."""
+    """Find the lines that may belong to a command whose prompt was lost, and give their numbers.
+
+    Each stretch starts at a line that fits one of ``forms`` but was taken for neither code nor one
+    of R's ``reports``. It ends before the next line of ``code``.
+    """
     code_lines, report_lines = dict(code), dict(reports)
     found, is_lost = set(), False
     for number, text in lines.items():
@@ -103,7 +108,11 @@ def _after_lost_prompt(
 
 
 def _passed_over(claims: Claims, lines: dict[int, str], code: Sequence[Piece]) -> Iterator[Piece]:
-    """Yield the text that was passed over, except what may be a result after all."""
+    """Yield the reports, asides and prose of ``claims``, except what may be a result after all.
+
+    That is a message that today's R prints with other numbers, text under what may be a command
+    that lost its prompt, and prose that starts like ``[1] 0.88``.
+    """
     messages_today = [text for text in claims.printed_today if re.match("Error|Warning", text)]
     shapes_today = set(map(_shape, messages_today))
     for number, text in claims.reports:
@@ -111,7 +120,7 @@ def _passed_over(claims: Claims, lines: dict[int, str], code: Sequence[Piece]) -
         if _shape(text) not in shapes_today or text in messages_today:
             yield number, text
     doubtful = _after_lost_prompt(lines, code, claims.reports, _CALL, _VARIABLE)
-    yield from (piece for piece in claims.asides if piece[0] not in doubtful)
+    yield from ((number, text) for number, text in claims.asides if number not in doubtful)
     doubtful = _after_lost_prompt(lines, code, claims.reports, _CALL)
     for number, text in claims.prose:
         if number not in doubtful and not _VECTOR.match(text):
@@ -121,6 +130,7 @@ def _passed_over(claims: Claims, lines: dict[int, str], code: Sequence[Piece]) -
 def _strike_out(left: dict[int, Counter[str]], pieces: Iterable[Piece], wraps: bool) -> set[int]:
     """Take the digits of each piece out of ``left``. Gives the lines that did not have them.
 
+    ``left`` counts, for each line's number, the runs of digits that no piece has yet taken.
     With ``wraps``, a piece may have begun on an earlier line, as a table's row in a web page does.
     """
     overdrawn = set()
@@ -153,13 +163,14 @@ def unaccounted_lines(text: str, claims: Claims) -> list[int]:
         if _shape(lines[number]) not in shapes_today  # what R prints is output, even if it parses
     ]
     left = {number: Counter(_DIGITS.findall(line)) for number, line in lines.items()}
-    found = _strike_out(left, [*code, *claims.values], is_web_page)
-    _strike_out(left, _passed_over(claims, lines, code), is_web_page)
+    overclaimed = _strike_out(left, [*code, *claims.values], is_web_page)
+    _strike_out(left, _passed_over(claims, lines, code), is_web_page)  # these may overlap others
+    unclaimed = set()
     for number, line in lines.items():
-        no_results = Counter(_DIGITS.findall(" ".join(_NO_RESULT.findall(line))))
-        if left[number] - no_results:
-            found.add(number)
-    return sorted(found - claims.listed)
+        harmless_digits = Counter(_DIGITS.findall(" ".join(_NO_RESULT.findall(line))))
+        if left[number] - harmless_digits:
+            unclaimed.add(number)
+    return sorted((overclaimed | unclaimed) - claims.listed)
 
 
 def not_checked(text: str, claims: Claims) -> list[str]:

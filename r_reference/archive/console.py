@@ -109,7 +109,7 @@ def _placeholder(string_or_comment: re.Match[str]) -> str:
 
 
 def _is_unfinished(code: str) -> bool:
-    """Whether R would wait for more: a bracket or a quote is open, or an operator comes last."""
+    """Whether code plainly needs more: a bracket or a " is open, or it ends in a sign like +."""
     bare = _STRING_OR_COMMENT.sub(_placeholder, code).rstrip()
     opened = sum(bare.count(bracket) for bracket in "([{")
     closed = sum(bare.count(bracket) for bracket in ")]}")
@@ -178,7 +178,10 @@ def _split_at_late_prompt(entry: Entry, text: str) -> tuple[str, str] | None:
 def _start_entry(
     number: int, code: str, console: Console, follows_blank: bool = False
 ) -> Entry | None:
-    """Add a command to the console. Gives its entry, or None if no output can belong to it."""
+    """Add the command at line ``number`` to the console, and give its entry to receive output.
+
+    Gives None for an empty prompt, and for q(), after which a new session starts.
+    """
     session = console.sessions[-1]
     entry = Entry(number, code, typed=[(number, code)], follows_blank=follows_blank)
     session.entries.append(entry)
@@ -224,14 +227,14 @@ def _from_document(lines: Sequence[Line]) -> Console:
     session = ArchivedSession()
     console = Console([session], is_knitted=True)
     entry: Entry | None = None  # the one that the next block of output belongs to
-    hidden_code = 0
+    first_stray_line = 0  # where output with no code above it first shows that code is hidden
     for block in knitted.blocks(lines):
         if not block.lines:
             continue
         first_number, first_text = block.lines[0]
         if block.kind == knitted.CODE:
             code = "\n".join(text for _, text in block.lines)
-            entry = Entry(first_number, code, hidden_code=hidden_code, typed=block.lines)
+            entry = Entry(first_number, code, hidden_code=first_stray_line, typed=block.lines)
             session.entries.append(entry)
         elif block.kind == knitted.PROSE:
             console.prose += block.lines
@@ -245,8 +248,8 @@ def _from_document(lines: Sequence[Line]) -> Console:
                 entry.output += block.lines
             else:
                 console.outside += block.lines
-                if not hidden_code:
-                    hidden_code = first_number
+                if not first_stray_line:
+                    first_stray_line = first_number
     return console
 
 
@@ -322,15 +325,15 @@ def _stray_lines(console: Console) -> list[int]:
 
 
 def claims(console: Console, spans: Sequence[Sequence[Span] | None]) -> Claims:
-    """Start the account of a console with all but the output of its commands.
+    """Say what was done with each piece of a console, except for the output of its commands.
 
     ``spans`` has for each entry the lines of its statements, or None if it was not parsed.
     """
     found = Claims(listed=set(_stray_lines(console)), reports=printed.reports(console.outside))
     found.prose = console.prose + printed.results(console.outside)
-    for entry, statements in zip(console.entries, spans, strict=True):
+    for entry, entry_spans in zip(console.entries, spans, strict=True):
         was_refused = bool(printed.error_in(entry.output))
-        found.commands.append(Typed(entry.typed, statements, console.is_knitted, was_refused))
+        found.commands.append(Typed(entry.typed, entry_spans, console.is_knitted, was_refused))
         found.values += entry.scanned
     return found
 

@@ -22,7 +22,7 @@ _PLACES = {digits.DIFFERENT: 0, digits.SAME: 2}  # in the table; other outcomes 
 
 
 def _values(found: findings.Findings) -> Table:
-    """Tabulate every printed value with its command: those that differ, unchecked, and agree."""
+    """Tabulate every printed value with its command. Differences come first, and matches last."""
     values = [(row, command["call"]) for command in found["calls"] for row in command["values"]]
     values.sort(key=lambda value: _PLACES.get(value[0]["outcome"], 1))
     rows = [

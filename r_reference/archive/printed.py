@@ -60,7 +60,11 @@ class Number(NamedTuple):
 
 
 def _gap(previous: str, between: str, word: str) -> str:
-    """Give the text that ties ``word`` to the ``previous`` number, as a range or as thousands."""
+    """Give the text that ties ``word`` to the ``previous`` number, or a space if they are apart.
+
+    A comma ties thousands, as in 2,600. In a range such as 2-4 or 2%-4%, the hyphen is part of
+    ``word``, so the tie is "" or "%".
+    """
     if not previous:
         return _APART
     if between in ("", "%") and word.startswith("-"):
@@ -159,7 +163,7 @@ def results(lines: Sequence[Line]) -> list[Line]:
 
 
 def reports(lines: Sequence[Line]) -> list[Line]:
-    """Keep the lines that `results` leaves out."""
+    """Keep the lines that are no results: messages, banners, timings and device names."""
     kept = set(results(lines))
     return [line for line in lines if line not in kept]
 

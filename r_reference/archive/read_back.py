@@ -38,14 +38,19 @@ class _Flow:
     inputs: set[_Stored] = field(default_factory=set)
 
     def follow(self, statement: Reply) -> _Sources:
-        """Take in what a statement did, and give the sources of what it printed."""
+        """Take in what a statement did, and give the sources of what it printed.
+
+        Those are the sources of all that it read, and any files that it loaded. If it calls one of
+        the author's functions, they count as inputs, and its value as computed.
+        """
         reads, loaded = statement["reads"], statement["loaded"]
         used = [*reads, *statement["files"]]
         if "source" in reads and statement["calls"]:  # the file's code may have read any variable
             used = list(self.names)
         known = [self.names[name] for name in used if name in self.names]
         inherited = frozenset().union(*(each.stored for each in known))
-        sources = _Sources(inherited | set(map(_Stored, loaded)), any(x.has_call for x in known))
+        newly_loaded = {_Stored(file) for file in loaded}
+        sources = _Sources(inherited | newly_loaded, any(each.has_call for each in known))
         if statement["calls"] or "attach" in reads:
             self.inputs |= sources.stored
         if statement["calls"]:
@@ -55,7 +60,7 @@ class _Flow:
             sources = _Sources(kept, has_call=True)
         for name in {*statement["changes"], *statement["files"]}.difference(loaded):
             self.names[name] = sources
-        if loaded and not statement["calls"]:
+        if loaded and not statement["calls"]:  # note what each variable got from the files
             for name in statement["changes"]:
                 variable = name if "load" in reads else ""
                 own = {_Stored(file, variable, name in statement["results"]) for file in loaded}
@@ -64,12 +69,12 @@ class _Flow:
 
     def files_read_back(self, sources: _Sources) -> set[str]:
         """Name the files that a value was only read back from, once the session has ended."""
-        is_idle = not sources.has_call and sources.stored.isdisjoint(self.inputs)
-        return {stored.file for stored in sources.stored if stored.is_result or is_idle}
+        meets_no_call = not sources.has_call and sources.stored.isdisjoint(self.inputs)
+        return {stored.file for stored in sources.stored if stored.is_result or meets_no_call}
 
 
 def _follow(replies: Sequence[Reply]) -> tuple[_Flow, list[list[_Sources]]]:
-    """Follow a whole session, and list for each command the sources of all that it printed."""
+    """Follow a session. Gives its final flow, and for each command the sources of its output."""
     flow = _Flow()
     printed: list[list[_Sources]] = []
     for reply in replies:
@@ -82,9 +87,13 @@ def _follow(replies: Sequence[Reply]) -> tuple[_Flow, list[list[_Sources]]]:
 
 
 def doubts(replies: Sequence[Reply]) -> list[Caveat | None]:
-    """Give for each command of a session a doubt, if it prints something that was read back."""
+    """Give for each command of a session a doubt if it prints what was read back, or else None."""
     flow, printed = _follow(replies)
-    return [_caveat(set().union(*map(flow.files_read_back, each))) for each in printed]
+    found = []
+    for of_command in printed:
+        files = {file for sources in of_command for file in flow.files_read_back(sources)}
+        found.append(_caveat(files))
+    return found
 
 
 def notes(sessions: Sequence[Sequence[Reply]]) -> list[str]:
