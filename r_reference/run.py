@@ -45,7 +45,7 @@ def audit(options: Invocation) -> int:
         checks = _own_checks(run, case_file.cases)
         checks += run.checks()
         checks += run.extra_checks("hunt", run.hunted)
-        if options.seed is not None:
+        if options.seed is not None:  # there is a seed exactly when --fuzz was given
             notes.append(
                 f"To repeat the random designs: --fuzz {options.fuzz} --seed {options.seed}"
             )
@@ -72,7 +72,7 @@ def _prepare(options: Invocation, status: r_replies.Status, notes: list[str]) ->
 
 
 def _backend(options: Invocation, notes: list[str]) -> Backend | None:
-    """Connect to R, if it is there. Only a run that did not ask for R may go without."""
+    """Connect to R, or return None to go without. A run that asked for R raises if it fails."""
     if options.backend == "none":
         return None
     if options.scripts or options.rscript or options.backend != "auto":

@@ -78,7 +78,8 @@ def read(word: str) -> Rounded | None:
 def agrees(word: str, ours: float, significant: int = 0) -> bool:
     """Whether ``ours`` rounds to ``word``.
 
-    R drops trailing zeros, so where it showed ``significant`` digits, 1 does not stand for 0.88.
+    If ``significant`` is not 0, they must agree to at least that many digits. R drops trailing
+    zeros, so a 1 that it printed to 7 digits means 1.000000, and does not agree with 0.88.
     """
     written = read(word)
     if written is None:
@@ -150,12 +151,12 @@ def by_chance(word: str, runs: Floats) -> tuple[str, str]:
     written = read(word)
     if written is None or not np.isfinite([written.value, *runs]).all():
         return NOT_CHECKED, "not always finite"
-    # A power moves in steps, and near 1 its spread says little of how many it may take.
     steps = np.diff(np.unique(runs))
-    if not steps.size:
+    if not steps.size:  # every run gave the same value
         outcome = WITHIN if agrees(word, runs[0]) else NOT_CHECKED
         return outcome, f"{runs[0]:.7g} in every run"
     mean = runs.mean()
+    # A power moves in steps, and near 1 its spread can be under one step. So allow 3 steps more.
     reach = REACH * float(runs.std(ddof=1)) + 3 * float(steps.min())
     outcome = WITHIN if abs(written.value - mean) <= reach + written.half_unit else DIFFERENT
     return outcome, f"{mean - reach:.4g} to {mean + reach:.4g}"

@@ -81,11 +81,14 @@ def _ordinary(function: str, simulate: bool) -> Arguments:
 
 
 def _with(args: Arguments, names: Collection[str], value: float) -> Arguments:
-    """Copy ``args``, with every element of the arguments in ``names`` set to ``value``."""
+    """Copy ``args``, with every element of the arguments in ``names`` set to ``value``.
+
+    Where n is set, Rw follows it, as the wild progeny must stay a part of the sample.
+    """
     changed = dict(args)
     for name in args.keys() & names:
         changed[name] = [value] * len(args[name]) if isinstance(args[name], list) else value
-    if "Rw" in args and "n" in names:  # the wild progeny must stay a part of the sample
+    if "Rw" in args and "n" in names:
         return _with(changed, ["Rw"], math.ceil(value * 0.55))
     return changed
 
@@ -100,7 +103,10 @@ def _with_rows(args: Arguments, rows: int) -> Arguments:
 
 
 def _around(args: Arguments, number: float, most_fish: int) -> Iterator[Arguments]:
-    """Copy ``args`` with each argument in turn just below, at and just above ``number``."""
+    """Copy ``args`` with each argument in turn just below, at and just above ``number``.
+
+    Further copies set all the counts at once, or the number of years or hatcheries.
+    """
     whole = round(number)
     counts = [count for count in (whole - 1, whole, whole + 1) if 1 <= count <= most_fish]
     near = (number * 0.99, number, number * 1.01)

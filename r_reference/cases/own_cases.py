@@ -134,17 +134,18 @@ def _from_json(path: Path) -> CaseFile:
         raise CannotRun(f"{path}: not_checked must be a list")
     replayed = _replayed(path, document.get("replayed", []))
     has_saved_results = replayed or any(case.reply for case in cases)
-    run = _run(path, document) if has_saved_results else None
+    run = _saved_run(path, document) if has_saved_results else None
     return CaseFile(cases, list(map(str, not_checked)), replayed, run, version)
 
 
-def _run(path: Path, document: dict[str, Any]) -> RunInR:
+def _saved_run(path: Path, document: dict[str, Any]) -> RunInR:
     """Read what a file says of the run that made it. Before version 4, that is only R's version."""
     try:
         run = RunInR(**document.get("run", {"r_version": document.get("r_version", "")}))
         lists = (run.archive_r_versions, run.notes)
         texts = [run.r_version, run.created, run.command, *run.hashes.values(), *chain(*lists)]
-        if all(isinstance(x, str) for x in texts) and not any(isinstance(x, str) for x in lists):
+        has_text_for_a_list = any(isinstance(x, str) for x in lists)
+        if all(isinstance(x, str) for x in texts) and not has_text_for_a_list:
             return run
     except (TypeError, AttributeError):
         pass
@@ -156,7 +157,8 @@ def carried_over(case_file: CaseFile, name: str) -> tuple[list[str], dict[str, s
     run = case_file.run
     if run is None:
         calls_only = f"{name} has format version 1, which holds calls but no results from R."
-        return [calls_only] if case_file.version == 1 else [], {}
+        notes = [calls_only] if case_file.version == 1 else []
+        return notes, {}
     which_r = f"R {run.r_version}" if run.r_version else "an unknown version of R"
     if not run.created:
         lacks = (
@@ -232,7 +234,8 @@ def _check_reply(reply: Any, simulates: bool) -> None:
 def _replayed(path: Path, commands: Any) -> list[dict[str, Any]]:
     """Read the commands of a saved replay.
 
-    Each pair of numbers is compared anew, so an edited outcome cannot hide a difference.
+    Each pair of numbers is compared anew, so an edited outcome cannot pass a difference as
+    agreement. Only a pair that was saved as not checked keeps its outcome.
     """
 
     def row(line: int, archived: str, r: str, outcome: str) -> dict[str, Any]:
@@ -298,7 +301,10 @@ def _table_case(body: Body, row: Row, expected_columns: dict[str, int]) -> Case:
 
 
 def _case(where: str, function: Any, args: Any, seed: Any, label: Any) -> Case:
-    """Check what the user wrote for one call, and make it a case."""
+    """Check what the user wrote for one call, and make it a case.
+
+    A simulation with no seed gets DEFAULT_SEED. A call that does not simulate keeps no seed.
+    """
     if not isinstance(function, str) or function not in _FUNCTION_NAMES:
         raise CannotRun(f"{where}: function {function!r} is not one of {', '.join(FUNCTIONS)}")
     if not isinstance(args, dict):
@@ -306,7 +312,7 @@ def _case(where: str, function: Any, args: Any, seed: Any, label: Any) -> Case:
     r_args = {}
     for name, value in args.items():
         r_name = "lambda" if name == "lambda_" else name
-        r_args[r_name] = _without_digits(value)
+        r_args[r_name] = _with_plain_floats(value)
     name = str(label) if label else where
     case = Case(_FUNCTION_NAMES[function], r_args, name=name, seed_given=seed is not None)
     _check_arguments(where, case)
@@ -338,7 +344,7 @@ def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def _without_digits(value: Any) -> Any:
+def _with_plain_floats(value: Any) -> Any:
     """Turn a number that remembers its digits, or a list of them, into plain floats."""
     items = [float(item) if isinstance(item, _Typed) else item for item in _as_list(value)]
     return items if isinstance(value, list) else items[0]

@@ -83,7 +83,10 @@ def branches(
     listed: Sequence[Case],
     hunted: Sequence[Case] = (),
 ) -> dict[str, Any]:
-    """Make calls on instrumented scripts, to see which branches and stops they reach."""
+    """Make calls on instrumented scripts, to see which branches and stops they reach.
+
+    Return how many branch "outcomes" and "stops" there are, and a text on each that is "unreached".
+    """
     loads = []
     for operation, fields in load_requests(scripts):
         counted = list(own_functions(fields[".script"], scripts))

@@ -41,7 +41,7 @@ def _version_of(home: Path) -> list[int]:
 
 
 def _installed() -> list[Path]:
-    """List the folders that may hold Rscript, newest R first."""
+    """List the folders that may hold Rscript: registered ones, then the usual, newest R first."""
     homes: list[Path] = []
     for variable, folder in _WINDOWS.items():
         if variable in os.environ:

@@ -35,7 +35,10 @@ class _Chunk:
 
 
 def code_of(text: str) -> Code:
-    """Extract the R code of ``text``, which is all of it unless it has chunks."""
+    """Extract the R code of ``text``, which is all of it unless it has chunks.
+
+    If it has, the R chunks and any inline R are kept, and every other line is left blank.
+    """
     lines = text.split("\n")
     if not any(_OPENING.fullmatch(line) for line in lines):
         return Code(text, set(), {}, set())

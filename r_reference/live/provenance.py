@@ -35,7 +35,7 @@ def standing(row: Row) -> str:
 
 
 def _status(script: str, name: str, facts: Mapping[str, Any] | None) -> str:
-    """Look up a function's fingerprints among the pinned ones. ``facts`` is None if it is lost."""
+    """Give a function's status, a key of SAID. ``facts`` is None if the script lacks it."""
     if facts is None:
         return "missing"
     if name not in PINNED[script]:
@@ -97,8 +97,9 @@ def live_rows(
 
 
 def own_functions(name: str, scripts: Mapping[str, Script]) -> dict[str, dict[str, Any]]:
-    """Pick the functions of one script: not mere aliases, nor those of a script in the same file.
+    """Give the facts on each function of one script, by the function's name.
 
+    Mere aliases are left out, and so are the functions of another script in the same file.
     An edited function's fingerprint covers the constants that it reads, so that accepting the
     function accepts their values and no others.
     """

@@ -126,7 +126,10 @@ def find_scripts(folder: Path, backend: Backend) -> tuple[dict[str, Script], lis
 
 
 def _add_script(scripts: dict[str, Script], script: Script) -> None:
-    """Enter a file under each script that it holds. Refuse two different copies of one."""
+    """Enter a file under each script that it holds. Refuse two different copies of one.
+
+    Of two files that hold different parts of one script, the one with more functions is kept.
+    """
     names = _scripts_marked_by(script.functions)
     rrs_scripts = names - {"hatchmark2"}
     if len(rrs_scripts) > 1:
@@ -135,7 +138,7 @@ def _add_script(scripts: dict[str, Script], script: Script) -> None:
         )
     for name in sorted(names):
         earlier = scripts.setdefault(name, script)
-        if earlier.functions.keys().isdisjoint(script.functions):  # two parts of one script
+        if earlier.functions.keys().isdisjoint(script.functions):
             scripts[name] = max(earlier, script, key=lambda part: len(part.functions))
         elif _meaning(earlier) != _meaning(script):
             raise CannotRun(
@@ -161,22 +164,25 @@ def _script(file: _TextFile, code: markdown.Code, reply: Reply) -> Script:
 
 
 def _function_facts(described: Reply) -> dict[str, Any]:
-    """Read what ``describe_function`` in r/scripts.R says of a function."""
+    """Convert R's description of a function, from r/scripts.R, to the facts that are kept on it."""
     return {
         "fingerprint": sha256(described["tree"]),
-        "with_arrows": sha256(described["tree_with_arrows"]),
-        "formals": dict(described["formals"]),
-        "lines": tuple(map(int, described["lines"])),
-        "alias": described["alias"] == "TRUE",
+        "with_arrows": sha256(described["tree_with_arrows"]),  # as if it assigned only with <-
+        "formals": dict(described["formals"]),  # each argument's default, or "" for none
+        "lines": tuple(map(int, described["lines"])),  # its first and last
+        "alias": described["alias"] == "TRUE",  # it is only another name for a function
         "numbers": list(map(float, described["numbers"])),
         "deparsed": described["deparsed"],
-        "reads": described["reads"],
-        "free": described["free"],
+        "reads": described["reads"],  # the names that it reads
+        "free": described["free"],  # those of them that it does not define itself
     }
 
 
 def _statements(file: str, code: markdown.Code, described: Reply) -> list[dict[str, Any]]:
-    """Make a row for each statement that R described and each unread chunk, in order of line."""
+    """Make a row for each statement that R described and each unread chunk, in order of line.
+
+    A row's ``doubt`` says why it could change a result, and is empty if it cannot.
+    """
 
     def row(line: int, text: str, kind: str, name: str, doubt: str) -> dict[str, Any]:
         return {
