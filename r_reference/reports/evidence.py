@@ -127,7 +127,7 @@ def _order_notes(checks: Sequence[Check]) -> list[str]:
 
 
 def _examples(checks: Sequence[Check]) -> dict[str, dict[str, Any]]:
-    """Pick for each function its shortest call on the case list that gives finite numbers."""
+    """Pick for each function a short call on the case list, with ordinary results if it can."""
     listed = [check for check in checks if check.tier in ("analytic", "seeded")]
     examples = {}
     for name in FUNCTIONS:
@@ -138,10 +138,11 @@ def _examples(checks: Sequence[Check]) -> dict[str, dict[str, Any]]:
 
 
 def _rank_as_example(check: Check) -> tuple[bool, int, int]:
-    """Rank a call: first one that returns, then with the fewest gaps, then the shortest."""
-    gaps = sum(pair.r in ("NA", "NaN", "Inf", "-Inf", "0") for pair in check.values)
+    """Rank a call, lowest best: by whether it stops, its fields that show nothing, and length."""
+    dull_fields = sum(pair.r in ("NA", "NaN", "Inf", "-Inf", "0") for pair in check.values)
     r_call = check.calls[0]
-    return check.r_stops or check.port_stops, gaps, len(r_call)
+    stops = check.r_stops or check.port_stops
+    return stops, dull_fields, len(r_call)
 
 
 def _by_tier(checks: Sequence[Check]) -> dict[str, list[Check]]:

@@ -77,7 +77,7 @@ def verdict(evidence: Evidence) -> str:
             f"{scripts} while any of the following stands."
         )
     source = "run live" if evidence["mode"] == "live" else "as stored"
-    accepted = [row["function"] for row in edited(evidence)]
+    accepted = [row["function"] for row in edited(evidence)]  # or it would not be EQUIVALENT
     if accepted:
         return (
             f"EQUIVALENT, with edits accepted by the auditor in {', '.join(accepted)}: the port "
@@ -144,7 +144,8 @@ def _chosen_differences(evidence: Evidence) -> list[str]:
     for difference in differences:
         if difference["tier"] != "fuzz":
             group = difference["function"], difference["tier"]
-            firsts[group] = firsts.pop(group, difference)
+            first_of_group = firsts.pop(group, difference)
+            firsts[group] = first_of_group
     chosen = [*of_fuzz[:SHOWN], *list(firsts.values())[:SHOWN]]
     blocks = [difference_text(difference) for difference in chosen]
     if len(differences) > len(chosen):

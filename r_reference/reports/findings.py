@@ -62,7 +62,10 @@ def gather(
 
 
 def _sentence(decided: str, of_port: Sequence[str], noun: str, parts: Mapping[str, Any]) -> str:
-    """Word the verdict, from the port's outcomes and the rows of a replay against the archive."""
+    """Word the verdict, from the port's outcomes and the rows of a replay against the archive.
+
+    ``of_port`` has the outcome of each ``noun`` that the port was compared with.
+    """
     replayed = verdict.printed_numbers(parts["replayed"])
     of_r = [row["outcome"] for row in replayed]
     r_prints = _r_prints(parts)
@@ -104,7 +107,7 @@ def _sentence(decided: str, of_port: Sequence[str], noun: str, parts: Mapping[st
 
 
 def _r_prints(parts: Mapping[str, Any]) -> str:
-    """Say which R printed the numbers of a replay, and when."""
+    """Begin a clause on which R printed a replay's numbers, and when: "R today prints"."""
     if parts["mode"] != SAVED or not parts["run"]:
         return "R today prints"
     run = RunInR(**parts["run"])
@@ -172,10 +175,10 @@ def _command_text(kind: str, command: Command) -> str:
     """Write one command on a line, above a table of the numbers that it printed."""
     heading = f"Line {command['line']}: {' '.join(show(command['call']).split())}"
     values = command["values"]
-    if kind == "replayed":  # a console may print thousands, so only the others are listed
-        others = [row for row in values if row["outcome"] != SAME]
-        heading += f"\n  Reproduced: {len(values) - len(others):,} of {len(values):,}"
-        values = others
+    if kind == "replayed":  # a console may print thousands, so those that agree are only counted
+        not_reproduced = [row for row in values if row["outcome"] != SAME]
+        heading += f"\n  Reproduced: {len(values) - len(not_reproduced):,} of {len(values):,}"
+        values = not_reproduced
     if not values:
         return heading
     header, rows = _table(kind, values)

@@ -80,7 +80,11 @@ def whole(
     overview: Sequence[str],
     details: Sequence[str],
 ) -> str:
-    """Assemble the page: verdict, ``overview``, what was tested, signature, and ``details``."""
+    """Assemble the page: verdict, ``overview``, what was tested, signature, and ``details``.
+
+    ``verdict`` and the reservations ``beside`` it are plain text. ``overview`` and ``details``
+    are HTML.
+    """
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
     items = "".join(f"<li>{escape(text)}</li>" for text in beside)
     parts = [

@@ -56,7 +56,10 @@ def compare_stream(check: Check, stream: object, theirs: str) -> None:
 
 
 def _compare_stops(check: Check, error: Exception | None, reply: Reply) -> None:
-    """Require that both sides stop, and that the port begins with any message of the script's."""
+    """Require that both sides stop, given that one did. ``error`` is the port's, if it stopped.
+
+    If the script itself worded R's message, the port's must begin with it.
+    """
     theirs = reply.get("error")
     if error is None:
         check.problems.append(f"R stops ({theirs}), but the port returns")

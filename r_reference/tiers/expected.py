@@ -46,7 +46,10 @@ def check_expected(case: Case) -> Check:
 
 
 def _results(case: Case) -> list[Any]:
-    """Run the case once, or many times if it has no seed. A run that stops gives its error."""
+    """Run the case once, or many times if it has no seed. A run that stops gives its error.
+
+    The list is empty if the many runs would be too slow.
+    """
     if case.is_unseeded:
         return digits.many_runs(case)
     try:

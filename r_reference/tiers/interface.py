@@ -51,7 +51,10 @@ def _compare_default(check: Check, name: str, ours: Any, theirs: str) -> None:
 
 
 def _compare_order(check: Check, kind: str, order: Order, in_order: bool) -> None:
-    """Require the same "arguments" or "fields" on both sides, and note any that have moved."""
+    """Require the same "arguments" or "fields" on both sides, in the same order if ``in_order``.
+
+    Otherwise another order is no problem, and the names that have moved are only noted.
+    """
     ours, theirs = order
     if ours == theirs:
         return

@@ -1,4 +1,7 @@
-"""Compare the port and `port.study` with r/maths.R, which shares nothing with the scripts."""
+"""Compare the port and `port.study` with r/maths.R, which shares nothing with the scripts.
+
+Each solver answers one kind of problem, and returns `Values` under the name of each function used.
+"""
 
 from __future__ import annotations
 
@@ -89,7 +92,7 @@ def _parents_problem(draw: Designs, years: int) -> Problem:
     return Problem("rrs_parents", columns)
 
 
-def _closed(**values: Any) -> Values:
+def _closed_form(**values: Any) -> Values:
     """Give each value the tolerance of a result that is not found by iterating."""
     return {name: (value, CLOSED_FORM) for name, value in values.items()}
 
@@ -102,9 +105,9 @@ def _rrs_power(Sw: Any, Sh: Any, n: Any, alpha: float, delta: float) -> dict[str
     found = {}
     for name, function in functions.items():
         result = function(Sw, Sh, n, alpha, delta)
-        found[name] = _closed(se=result.SE_delta, power=result.power)
+        found[name] = _closed_form(se=result.SE_delta, power=result.power)
     planned = study.power(Sw, Sh, n, math.exp(delta), alpha)
-    found["study.power"] = _closed(se=planned.se, power=planned.power)
+    found["study.power"] = _closed_form(se=planned.se, power=planned.power)
     return found
 
 
@@ -124,11 +127,11 @@ def _rrs_estimate(Sw: Any, Sh: Any, nw: Any, nh: Any) -> dict[str, Values]:
         found[name] = {"delta": (result.delta, SCORING_DELTA), "se": se}
     fit = study.estimate_rrs(Sw, Sh, nw, nh)
     low, high = fit.ci
-    values = _closed(delta=fit.delta, se=fit.se, low=low, high=high, p_value=fit.p_value)
-    if fit.constancy:
-        values |= _closed(deviance=fit.constancy.statistic)
+    values = _closed_form(delta=fit.delta, se=fit.se, low=low, high=high, p_value=fit.p_value)
+    if fit.constancy is not None:
+        values |= _closed_form(deviance=fit.constancy.statistic)
     else:  # there is one year, which rrs.R can take too
-        found["rrs.get_estimate"] = _closed(**rrs.get_estimate(Sw, Sh, n, nw))
+        found["rrs.get_estimate"] = _closed_form(**rrs.get_estimate(Sw, Sh, n, nw))
     found["study.estimate_rrs"] = values
     return found
 
@@ -137,7 +140,7 @@ def _rrs_parents(year: Any, hatchery: Any, offspring: Any) -> dict[str, Values]:
     """Estimate RRS from a table of parents, allowing for the spread of family sizes."""
     origin = ["H" if is_hatchery else "W" for is_hatchery in hatchery]
     fit = study.estimate_rrs_from_parents({"year": year, "origin": origin, "n": offspring})
-    values = _closed(
+    values = _closed_form(
         delta=fit.delta, se=fit.family_se, ci=fit.family_ci, p_value=fit.family_p_value
     )
     return {"study.estimate_rrs_from_parents": values}
@@ -151,11 +154,11 @@ def _phos_precision(
     if len(Nhos) == 1:
         results["phos.estimates2"] = phos.estimates2(Nnos, Nhos, theta, lambda_)
     found = {
-        name: _closed(se=res.SE2_phoshat, se_Nhos=res.SE2_Nhoshat, se_Nnos=res.SE2_Nnoshat)
+        name: _closed_form(se=res.SE2_phoshat, se_Nhos=res.SE2_Nhoshat, se_Nnos=res.SE2_Nnoshat)
         for name, res in results.items()
     }
     plan = study.phos_precision(Nnos, Nhos, theta, lambda_, pcwt)
-    found["study.phos_precision"] = _closed(
+    found["study.phos_precision"] = _closed_form(
         se=plan.se, se_Nhos=plan.se_Nhos_total, se_Nnos=plan.se_Nnos
     )
     return found
@@ -166,7 +169,9 @@ def _phos_estimate(x2: int, x1: Any, theta: float, lambda_: Any, phi: Any) -> di
     fit = study.estimate_phos(x1, x2, 5000, theta, lambda_, phi)  # Eu does not enter these
     return {
         "phos.get_nhoshat": {"total": (phos.get_nhoshat(x2, x1, theta, lambda_, phi), FIXED_POINT)},
-        "study.estimate_phos": _closed(total=fit.Nhos_total, each=fit.Nhos, se_each=fit.se_Nhos),
+        "study.estimate_phos": _closed_form(
+            total=fit.Nhos_total, each=fit.Nhos, se_each=fit.se_Nhos
+        ),
     }
 
 

@@ -140,7 +140,10 @@ def _text(draws: Floats) -> str:
 
 
 def check_sampler(sample: Draws, reply: Reply) -> Check:
-    """Require that every draw is R's, and so is the state of the stream afterwards."""
+    """Require that every draw is R's, and so is the state of the stream afterwards.
+
+    Draws that need no random number must also come out the same on NumPy's generator.
+    """
     stream = RStream(sample.seed)
     if sample.state:
         set_state(stream, sample.state)
@@ -152,7 +155,8 @@ def check_sampler(sample: Draws, reply: Reply) -> Check:
         check.problems.append(
             f"the draws differ. R's begin {reply['first']}, the port's {ours['first']}"
         )
-    r_spent_no_uniform = reply["stream"] == as_r_text(RStream(sample.seed).runif(3))
+    untouched_stream = as_r_text(RStream(sample.seed).runif(3))
+    r_spent_no_uniform = reply["stream"] == untouched_stream
     if r_spent_no_uniform and _text(_draw(NumpyStream(np.random.default_rng(0)), sample)) != text:
         check.problems.append("NumPy's generator gives another outcome where there is no chance")
     compare_stream(check, stream, reply["stream"])

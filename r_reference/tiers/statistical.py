@@ -89,14 +89,18 @@ def _test_equivalence(
     difference = (np.mean(ours) - theirs.mean()) / scale
     # R's runs alone give the error, so a noisy port cannot widen its own margin.
     error_of_difference = theirs.std(ddof=1) * math.sqrt(1 / R_RUNS + 1 / PORT_RUNS) / scale
-    half = one_sided * error_of_difference
+    half_width = one_sided * error_of_difference
     margin = (one_sided + allowance) * error_of_difference
-    check.intervals[name] = {"low": difference - half, "high": difference + half, "margin": margin}
+    check.intervals[name] = {
+        "low": difference - half_width,
+        "high": difference + half_width,
+        "margin": margin,
+    }
     # Each test is written with "not", so that NaN fails it.
     if not margin <= WIDEST_MARGIN:
         check.problems.append(f"{name}: R's runs are too variable to show equivalence")
-    elif not abs(difference) + half < margin:
+    elif not abs(difference) + half_width < margin:
         check.problems.append(
-            f"{name}: the port differs by {difference:+.2%} \u00b1 {half:.2%}, outside the "
+            f"{name}: the port differs by {difference:+.2%} \u00b1 {half_width:.2%}, outside the "
             f"margin of {margin:.2%}"
         )

@@ -142,7 +142,11 @@ class Run:
     def _with_replies(
         self, part: str, items: Sequence[Any] | None = None
     ) -> Iterator[tuple[Any, Reply]]:
-        """Pair each item of ``part``, or each of other ``items`` of its kind, with R's reply."""
+        """Pair each item of ``part``, or each of other ``items`` of its kind, with R's reply.
+
+        A case of a script that was not found is skipped. One that needs a newer R is skipped too,
+        and is added to ``left_out``.
+        """
         if items is None:
             items = r_replies.PARTS[part].items()
         if self.backend and self.is_live(part):
