@@ -35,6 +35,7 @@ FORMAT_VERSION = 4
 DEFAULT_SEED = 1
 
 _STATE = struct.Struct(">625I")  # the stream's position, and its 624 words
+_MAY_BE_THOUSANDS = re.compile(r"(?<!\d)[1-9]\d{0,2},\d{3}(?!\d)")  # such as 1,200
 _KEYS = ("function", "args", "seed", "name", "stream", "r", "expected")
 _R_WORDS = {"None": "NA", "True": "TRUE", "False": "FALSE"}
 
@@ -265,13 +266,13 @@ def _from_table(path: Path) -> list[Case]:
     return [_table_case(body, row, expected_columns) for row in body.rows]
 
 
-def _expected_columns(body: Body) -> dict[str, int]:
-    """Find the columns such as "expected power", by field. Refuse a column that has no use."""
+def _expected_columns(body: Body) -> dict[int, str]:
+    """Map each column such as "expected power" to its field. Refuse a column that has no use."""
     columns = {}
     for index, header in enumerate(body.header.cells):
         match = re.fullmatch(r"expected[ ._:]+(?P<field>.+)", header, re.I)
         if match:
-            columns[match["field"]] = index
+            columns[index] = match["field"]
         elif header and index not in body.index.values():
             raise CannotRun(
                 f"{body.header.place}: column {header!r} is not an argument of any function"
@@ -279,7 +280,27 @@ def _expected_columns(body: Body) -> dict[str, int]:
     return columns
 
 
-def _table_case(body: Body, row: Row, expected_columns: dict[str, int]) -> Case:
+def _expected_in_row(body: Body, row: Row, columns: dict[int, str]) -> dict[str, list[str]]:
+    """Give the words that a row expects of each field, with a point for any decimal comma."""
+    number, cells = row
+    typed: dict[str, list[str]] = {}
+    for index, field in columns.items():
+        cell = cells[index]
+        if not cell:
+            continue
+        place = body.place(number, index)
+        has_decimal_commas = body.notation.delimiter == ";" or "," in body.notation.decimal_marks
+        if _MAY_BE_THOUSANDS.search(cell) and not has_decimal_commas:
+            readings = f"{cell.replace(',', '')} or {cell.replace(',', '.')}"
+            raise CannotRun(f"{place}: {cell!r} could be {readings}. Write it one of those ways")
+        words = cell.replace(",", ".").split(";")
+        if field in typed and typed[field] != words:
+            raise CannotRun(f"{place}: this row expects two different values of {field}")
+        typed[field] = words
+    return typed
+
+
+def _table_case(body: Body, row: Row, expected_columns: dict[int, str]) -> Case:
     """Make a case from one row of a table. A blank cell leaves its argument at the default."""
     number, cells = row
     texts = {name: cells[index] for name, index in body.index.items()}
@@ -290,11 +311,7 @@ def _table_case(body: Body, row: Row, expected_columns: dict[str, int]) -> Case:
             value = body.value(row, name, kind, many=kind not in ("flag", "seed"))
             args[name] = list(value) if isinstance(value, tuple) else value
     seed = args.pop("seed", None)
-    typed = {
-        field: cells[index].replace(",", ".").split(";")
-        for field, index in expected_columns.items()
-        if cells[index]
-    }
+    typed = _expected_in_row(body, row, expected_columns)
     where = f"{body.name}, row {number}"
     case = _case(where, texts.get("function", ""), args, seed, texts.get("scenario"))
     return replace(case, expected=_expected(where, typed))

@@ -101,3 +101,30 @@ def test_own_cases_stand_in_full_on_screen_and_in_both_reports(invoke, write, fo
         assert "2015 plan" in text
         assert text.count("0.800368215877616") >= 2
     assert "<b>2015" not in text
+
+
+@pytest.mark.parametrize("header", ["expected power", "expected_power", "Expected: power"])
+@pytest.mark.parametrize(
+    ("cells", "status"), [("0.11,0.88", 2), ("0.88,0.11", 2), ("0.11,", 1), ("0.88,0.88", 0)]
+)
+def test_a_second_column_for_a_field_hides_no_value(invoke, folder, header, cells, status):
+    (folder / "a.csv").write_text(f"function,expected power,{header}\nrrs.main,{cells}\n")
+    done = invoke(main, "--cases", "a.csv")
+    assert done.exit_code == status
+    assert ("two different values" in done.stderr) == (status == 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "status"),
+    [
+        ('function,Nnos,expected Nnos\nphos.estimates2,1200,"1,200"', 2),
+        ("function;Nnos;expected Nnos\nphos.estimates2;1,2;1,200", 0),
+        ('function,expected power\nrrs.main,"0,880"', 0),
+        ('function,expected power\nrrs.main,"88,0%"', 0),
+    ],
+)
+def test_an_expected_value_with_two_readings_gets_no_verdict(invoke, folder, table, status):
+    (folder / "a.csv").write_text(table)
+    done = invoke(main, "--cases", "a.csv")
+    assert done.exit_code == status
+    assert ("could be 1200 or 1.200" in done.stderr) == (status == 2)
