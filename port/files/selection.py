@@ -55,7 +55,7 @@ def _meaning(role: str, options: Options, label: str) -> object:
     if options.keep_spellings:
         return label
     if role == "year":
-        return labels.year_spelling(_year_if_date(label))
+        return labels.year_spelling(labels.with_century(_year_if_date(label)))
     if role == "origin" and not (options.hatchery or options.wild):
         origin = origin_of(label, options)
         if origin is not None:
@@ -98,10 +98,13 @@ def _keep_labels(body: Body, index: int, condition: Condition, options: Options)
 
 
 def _bare_year(label: str) -> str:
-    """Take the year out of a date, or out of a label such as 2013a or "2016 (provisional)"."""
+    """Take the year out of a date, or out of a label such as 2013a or "2016 (provisional)".
+
+    A year such as 05 keeps its two digits.
+    """
     text = _year_if_date(label)
     years = _FOUR_DIGITS.findall(text)
-    return years[0] if len(years) == 1 else str(labels.year(text))
+    return years[0] if len(years) == 1 else str(labels.year(text)).zfill(2)
 
 
 def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
@@ -121,6 +124,8 @@ def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
             return date.group() if date else None
         if is_year:
             text = _bare_year(text)
+        if is_year and labels.is_calendar_year(typed):
+            text = labels.with_century(text)
         try:
             return parse(text, "fraction" if text.endswith("%") else "number", notation)
         except BadValue:

@@ -14,6 +14,7 @@ SEXES = ("female", "male")
 ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 _NUMBER = re.compile(r"'?(\d{1,9}|\d[,. \u00a0\u202f]\d{3})([.,]0+)?", re.ASCII)
+_TWO_DIGITS = re.compile(r"'?\d\d", re.ASCII)
 _DECORATED_YEAR = re.compile(r"(?:by|ry|yr|y|brood|year|\W|_)*(\d{4})\W*", re.I)
 _WITH_YEAR = re.compile(r"\D{0,12}(\d{4})(\.0+|[-/\u2013]\d\d(\d\d)?)?\D{0,3}")
 _WHOLE = re.compile(r"(\d{1,3}([,. \u00a0\u202f]\d{3})+|\d{1,15})([.,]0+)?", re.ASCII)
@@ -105,6 +106,14 @@ def merged(
     return first_of, phrases
 
 
+def with_century(text: str) -> str:
+    """Write a year of two digits, such as 19 or '98, in four. Any other text stays as it is."""
+    if not _TWO_DIGITS.fullmatch(text):
+        return text
+    digits = text.lstrip("'")
+    return f"20{digits}" if int(f"20{digits}") in PLAUSIBLE_YEARS else f"19{digits}"
+
+
 def year_of_date(text: str, full: bool = False) -> str | None:
     """Take the year from a date, or give None if the text is no date.
 
@@ -115,9 +124,7 @@ def year_of_date(text: str, full: bool = False) -> str | None:
         return None
     leading_year, trailing_year = date.groups()
     found = leading_year if leading_year else trailing_year
-    if not full or len(found) == 4:
-        return found
-    return f"20{found}" if int(f"20{found}") in PLAUSIBLE_YEARS else f"19{found}"
+    return with_century(found) if full else found
 
 
 def full_year_if_date(text: str) -> str:

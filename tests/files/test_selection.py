@@ -225,3 +225,35 @@ def test_choosing_by_a_label_that_heads_a_block_is_noted():
     (note,) = read(table.format("", ""), where="year=2021")[1]
     assert "If a blank means the same as above, the result is wrong" in note
     assert read(table.format(2021, 2022), where="year=2021")[1] == []
+
+
+def of_years(*years):
+    return "year,origin,offspring|" + "|".join(f"{year},W,1" for year in years)
+
+
+@pytest.mark.parametrize("form", ["{}", "'{}", "9/15/{}", "9/15/20{}", "BY20{}"])
+@pytest.mark.parametrize(
+    ("where", "rows"),
+    [
+        ("year=2019", [2, 3]),
+        ("year=19", [2, 3]),
+        ("year!=2020", [2, 3]),
+        ("year<=2019", [2, 3]),
+        ("year>=2020", [4, 5]),
+    ],
+)
+def test_where_takes_every_spelling_of_a_year(form, where, rows):
+    assert kept(of_years(form.format(19), 2019, form.format(20), 2020), where=where) == rows
+
+
+@pytest.mark.parametrize(
+    ("years", "where", "rows"),
+    [
+        (["9/15/99", "9/15/00"], "year<2000", [2]),
+        (["9/15/19", "9/15/20"], "year<=19", [2]),
+        ([9, 10, 70, 120], "year<=70", [2, 3, 4]),  # years that are only numbered
+        ([0, 1995, 2005], "year>0", [3, 4]),
+    ],
+)
+def test_a_range_of_years_adds_a_century_only_if_its_bound_has_one(years, where, rows):
+    assert kept(of_years(*years), where=where) == rows
