@@ -113,12 +113,12 @@ class Reading:
         gaps.settle(body, options)
         selection.keep_where(body, options)
         if by:
-            self._chosen_groups += zipped(*_group_columns(body, by, file)).values
+            self._chosen_groups += zipped(*_group_columns(body, by, file, options)).values
         selection.keep_origins(body, options)
         found = values.read_values(body, options, [index for index in by if index is not None])
 
         files = Column.filled(file, len(body)) if file_index is None else body.columns[file_index]
-        groups = _group_columns(body, by, file)
+        groups = _group_columns(body, by, file, options)
         samples = combinations(files, *(column.map(options.spelling) for column in groups))
         if options.drop_repeats:
             kept = repeated_fish.leave_out_copies(body, options.drop_repeats, samples, found)
@@ -183,10 +183,25 @@ def _columns_open_to_doubt(body: Body, options: Options) -> dict[str, Column]:
     return {body.title(index): body.columns[index] for index in indices}
 
 
-def _group_columns(body: Body, by: Sequence[int | None], file: str) -> list[Column]:
-    """Return the labels of each ``by``, where None stands for the file's name."""
-    own_name = Column.filled(file, len(body))
-    return [own_name if index is None else body.columns[index].map(str) for index in by]
+def _group_columns(
+    body: Body, by: Sequence[int | None], file: str, options: Options
+) -> list[Column]:
+    """Return the labels of each ``by``. An index of None stands for the file's name."""
+    columns = []
+    for name, index in zip(options.by, by, strict=True):
+        column = Column.filled(file, len(body)) if index is None else body.columns[index].map(str)
+        is_parents_year = body.header.shape is PARENTS and index == body.index.get("year")
+        if is_parents_year and names.is_year_header(name) and not options.keep_spellings:
+            column = _one_label_per_year(column)
+        columns.append(column)
+    return columns
+
+
+def _one_label_per_year(column: Column) -> Column:
+    """Give all that is read as one year the first of its spellings, or the year of a date."""
+    year_of, _ = labels.parents_years(column.values)
+    first_of, _ = labels.merged(column.values, year_of.get)
+    return column.map(lambda text: labels.year_if_date(first_of[text]))
 
 
 def _note_emptied_groups(chosen: Sequence[Group], kept: Sequence[Group], options: Options) -> None:

@@ -35,14 +35,7 @@ def _role(body: Body, index: int) -> str:
     for role, own_index in body.index.items():
         if own_index == index:
             return role
-    key = names.key(body.title(index))
-    return "year" if key in names.HEADERS["year"] or key in names.OTHER_YEARS else ""
-
-
-def _year_if_date(text: str) -> str:
-    """Return the year of a date, and any other text as it is."""
-    year = labels.year_of_date(text)
-    return text if year is None else year
+    return "year" if names.is_year_header(body.title(index)) else ""
 
 
 def _meaning(role: str, options: Options, label: str) -> object:
@@ -55,7 +48,7 @@ def _meaning(role: str, options: Options, label: str) -> object:
     if options.keep_spellings:
         return label
     if role == "year":
-        return labels.year_spelling(labels.with_century(_year_if_date(label)))
+        return labels.year_spelling(labels.with_century(labels.year_if_date(label)))
     if role == "origin" and not (options.hatchery or options.wild):
         origin = origin_of(label, options)
         if origin is not None:
@@ -102,7 +95,7 @@ def _bare_year(label: str) -> str:
 
     A year such as 05 keeps its two digits.
     """
-    text = _year_if_date(label)
+    text = labels.year_if_date(label)
     years = _FOUR_DIGITS.findall(text)
     return years[0] if len(years) == 1 else str(labels.year(text)).zfill(2)
 

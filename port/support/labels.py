@@ -127,6 +127,12 @@ def year_of_date(text: str, full: bool = False) -> str | None:
     return with_century(found) if full else found
 
 
+def year_if_date(text: str) -> str:
+    """Return the year of a date as it is written there, and any other text as it is."""
+    found = year_of_date(text)
+    return text if found is None else found
+
+
 def full_year_if_date(text: str) -> str:
     """Return the year of a date in four digits, and any other text as it is."""
     found = year_of_date(text, full=True)
@@ -208,7 +214,7 @@ def _merged_years(texts: Collection[str]) -> tuple[dict[str, str], list[str]]:
 def parents_years(texts: list[str]) -> tuple[dict[str, int | str], list[str]]:
     """Find the brood year that each text stands for, with notes on how the texts were read."""
     notes = []
-    undated = {text: year_of_date(text) or text for text in dict.fromkeys(texts)}
+    undated = {text: year_if_date(text) for text in dict.fromkeys(texts)}
     dates = [text for text in undated if undated[text] != text]
     if dates:
         notes.append(

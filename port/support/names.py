@@ -155,6 +155,11 @@ def headers(name: str) -> tuple[str, ...]:
     return HEADERS.get(name, (key(name),))
 
 
+def is_year_header(text: str) -> bool:
+    """Whether a header names a year of any kind, such as "Brood year" or "Return year"."""
+    return key(text) in HEADERS["year"] or key(text) in OTHER_YEARS
+
+
 def has_parent_header(texts: Iterable[str]) -> bool:
     """Whether one of these headers is that of a mother or a father."""
     of_parents = HEADERS["mother"] + HEADERS["father"]

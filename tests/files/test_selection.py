@@ -257,3 +257,23 @@ def test_where_takes_every_spelling_of_a_year(form, where, rows):
 )
 def test_a_range_of_years_adds_a_century_only_if_its_bound_has_one(years, where, rows):
     assert kept(of_years(*years), where=where) == rows
+
+
+@pytest.mark.parametrize(
+    ("years", "names"),
+    [
+        (["2019", "BY2019", "2020"], ["2019", "2019", "2020"]),
+        (["19", "2019", "20"], ["19", "19", "20"]),
+        (["2019-09-15", "2019-09-16", "2020-09-15"], ["2019", "2019", "2020"]),
+        (["07", "07", "08"], ["07", "07", "08"]),
+    ],
+)
+def test_by_year_keeps_together_what_was_read_as_one_year(years, names):
+    records, _ = read(of_years(*years), by="year")
+    assert records.groups.tolist() == [(name,) for name in names]
+
+
+def test_dates_that_give_the_year_can_still_be_split_by_date():
+    table = of_years("2019-09-15", "2019-09-16").replace("year", "date")
+    records, _ = read(table, by="date", columns={"year": "date"})
+    assert records.groups.tolist() == [("2019-09-15",), ("2019-09-16",)]
