@@ -76,8 +76,12 @@ def _table_numbers(body: Body) -> tuple[Floats, Mask]:
 
 def _years_of(period: re.Match[str]) -> range:
     """List the years of a match of `_PERIOD`."""
+    first = int(period["first"])
     century = period["last_century"] if period["last_century"] else period["first"][:2]
-    return range(int(period["first"]), int(century + period["last"]) + 1)
+    last = int(century + period["last"])
+    if last < first and not period["last_century"]:  # as in 1999-00
+        last += 100
+    return range(first, last + 1)
 
 
 def _named_by(label: str, column: Column) -> Mask:

@@ -309,3 +309,9 @@ def test_notes_reach_python_users_as_one_warning():
     with pytest.warns(PortWarning, match="rows 4, 5: a total or other summary") as caught:
         tables.read(io.StringIO(CLEAN + "Total,1,1,1,1\nMean,1,1,1,1"))
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize("period", ["1999-00", "1999-2000"])
+def test_a_total_over_the_turn_of_a_century(period):
+    years = "year,Sw,Sh,nw,nh|1998,7,9,11,13|1999,10,20,30,40|2000,14,26,38,50|"
+    assert kept(f"{years}{period},24,46,68,90") == [2, 3, 4]
