@@ -126,6 +126,16 @@ def _read_scenarios(
     return rows, notes
 
 
+def _note_typed_doubts(question: Question, given: Mapping[str, Any]) -> list[str]:
+    """Print and return a note on typed text such as 12,500, which is read as two values."""
+    notes = []
+    for doubt in typed_text.doubts(question, _options.typed(given)):
+        note = doubt.seen + f". If {doubt.supposing}, give " + doubt.remedy + "."
+        _output.note(note)
+        notes.append(note)
+    return notes
+
+
 def _run(question: Question, jobs: int, **given: Any) -> None:
     """Run a batch or a sweep and write all its rows. Then fail, if any of them failed."""
     fixed = typed_text.values(question, _options.typed(given))
@@ -137,6 +147,7 @@ def _run(question: Question, jobs: int, **given: Any) -> None:
             update(f"{done:,} of {total:,} scenarios done")
 
         rows, notes = _read_scenarios(question, given, fixed)
+        notes += _note_typed_doubts(question, given)
         show_progress(0, rows.count)
         seed = fixed.pop("seed", None)
         with _workers(jobs) as executor:

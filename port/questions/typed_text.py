@@ -47,11 +47,10 @@ def _value_list(argument: Argument, text: str) -> list[Any]:
         inner = text
     parts = re.split(r"\s*[,;]\s*|\s+", inner.strip())
     fault = option(argument.name) + f" is {text!r}: a comma or a space separates values, so"
+    if argument.kind != "amount" and re.fullmatch(r"-?0,\d+%?", text):  # as in 0,8
+        raise InputError(fault + f" write {text.replace(',', '.')}")
     if any(re.match(r"0\d", part) for part in parts[1:]):  # as in 10,000
         raise InputError(fault + " leave it out of a number")
-    if argument.kind != "amount" and re.fullmatch(r"-?0,\d+%?", text):  # as in 0,8
-        _, decimals = parts
-        raise InputError(fault + f" write 0.{decimals}")
     return [value(argument, part) for part in parts]
 
 
