@@ -90,14 +90,16 @@ def _keep_labels(body: Body, index: int, condition: Condition, options: Options)
     body.leave_out(matches, f"where {condition.column} is {values}")
 
 
-def _bare_year(label: str) -> str:
+def _bare_year(label: str, add_century: bool) -> str:
     """Take the year out of a date, or out of a label such as 2013a or "2016 (provisional)".
 
-    A year such as 05 keeps its two digits.
+    With ``add_century``, a year of two digits is given in four.
     """
     text = labels.year_if_date(label)
+    if add_century:
+        text = labels.with_century(text)
     years = _FOUR_DIGITS.findall(text)
-    return years[0] if len(years) == 1 else str(labels.year(text)).zfill(2)
+    return years[0] if len(years) == 1 else str(labels.year(text))
 
 
 def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
@@ -116,9 +118,7 @@ def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
             date = labels.ISO_DATE.match(text)
             return date.group() if date else None
         if is_year:
-            text = _bare_year(text)
-        if is_year and labels.is_calendar_year(typed):
-            text = labels.with_century(text)
+            text = _bare_year(text, add_century=labels.is_calendar_year(typed))
         try:
             return parse(text, "fraction" if text.endswith("%") else "number", notation)
         except BadValue:

@@ -253,6 +253,7 @@ def test_where_takes_every_spelling_of_a_year(form, where, rows):
         (["9/15/19", "9/15/20"], "year<=19", [2]),
         ([9, 10, 70, 120], "year<=70", [2, 3, 4]),  # years that are only numbered
         ([0, 1995, 2005], "year>0", [3, 4]),
+        ([0, 1995, 2005], "year>1990", [3, 4]),  # a 0 for "unknown" is not the year 2000
     ],
 )
 def test_a_range_of_years_adds_a_century_only_if_its_bound_has_one(years, where, rows):
