@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import json
-import re
 import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,16 +14,10 @@ from typing import Any, NamedTuple
 
 from port import limits
 from port.errors import PortError
-from port.files.body import Body
-from port.files.formats.sheet import Row
 from port.files.formats.sources import decode
-from port.files.header import find_header
-from port.files.options import Options
 from port.files.output.replace import replacing
-from port.files.shapes import Shape
-from port.questions import of_scripts
 from port.rlang.random import as_seed
-from r_reference.cases import digits
+from r_reference.cases import case_table, digits
 from r_reference.cases.functions import BY_UNIQUE_R_NAME, FUNCTIONS, Case
 from r_reference.live.backend import CannotRun, cannot_open
 from r_reference.tiers.check import holds_numbers, numbers
@@ -35,17 +28,9 @@ FORMAT_VERSION = 4
 DEFAULT_SEED = 1
 
 _STATE = struct.Struct(">625I")  # the stream's position, and its 624 words
-_MAY_BE_THOUSANDS = re.compile(r"(?<!\d)[1-9]\d{0,2},\d{3}(?!\d)")  # such as 1,200
 _KEYS = ("function", "args", "seed", "name", "stream", "r", "expected")
 _R_WORDS = {"None": "NA", "True": "TRUE", "False": "FALSE"}
 
-# How to read the cells of each argument in a table.
-_KINDS = {
-    argument.spelling: argument.kind
-    for question in of_scripts.QUESTIONS
-    for argument in question.arguments
-}
-_KINDS["phi"] = "fraction"
 # A case may name its function as Python does, or as R does if only one script has that name.
 _FUNCTION_NAMES = BY_UNIQUE_R_NAME | {name: name for name in FUNCTIONS}
 
@@ -259,62 +244,11 @@ def _replayed(path: Path, commands: Any) -> list[dict[str, Any]]:
 
 def _from_table(path: Path) -> list[Case]:
     """Read a table with a case on each row."""
-    arguments = dict.fromkeys(name for function in FUNCTIONS for name in Case(function).parameters)
-    shape = Shape("cases", "scenario", ("function",), (*arguments, "seed"))
-    body = Body(find_header(path, [shape], Options()), Options())
-    expected_columns = _expected_columns(body)
-    return [_table_case(body, row, expected_columns) for row in body.rows]
-
-
-def _expected_columns(body: Body) -> dict[int, str]:
-    """Map each column such as "expected power" to its field. Refuse a column that has no use."""
-    columns = {}
-    for index, header in enumerate(body.header.cells):
-        match = re.fullmatch(r"expected[ ._:]+(?P<field>.+)", header, re.I)
-        if match:
-            columns[index] = match["field"]
-        elif header and index not in body.index.values():
-            raise CannotRun(
-                f"{body.header.place}: column {header!r} is not an argument of any function"
-            )
-    return columns
-
-
-def _expected_in_row(body: Body, row: Row, columns: dict[int, str]) -> dict[str, list[str]]:
-    """Give the words that a row expects of each field, with a point for any decimal comma."""
-    number, cells = row
-    typed: dict[str, list[str]] = {}
-    for index, field in columns.items():
-        cell = cells[index]
-        if not cell:
-            continue
-        place = body.place(number, index)
-        has_decimal_commas = body.notation.delimiter == ";" or "," in body.notation.decimal_marks
-        if _MAY_BE_THOUSANDS.search(cell) and not has_decimal_commas:
-            readings = f"{cell.replace(',', '')} or {cell.replace(',', '.')}"
-            raise CannotRun(f"{place}: {cell!r} could be {readings}. Write it one of those ways")
-        words = cell.replace(",", ".").split(";")
-        if field in typed and typed[field] != words:
-            raise CannotRun(f"{place}: this row expects two different values of {field}")
-        typed[field] = words
-    return typed
-
-
-def _table_case(body: Body, row: Row, expected_columns: dict[int, str]) -> Case:
-    """Make a case from one row of a table. A blank cell leaves its argument at the default."""
-    number, cells = row
-    texts = {name: cells[index] for name, index in body.index.items()}
-    args = {}
-    for name in body.header.shape.optional:
-        if texts.get(name):
-            kind = _KINDS.get(name, "amount")
-            value = body.value(row, name, kind, many=kind not in ("flag", "seed"))
-            args[name] = list(value) if isinstance(value, tuple) else value
-    seed = args.pop("seed", None)
-    typed = _expected_in_row(body, row, expected_columns)
-    where = f"{body.name}, row {number}"
-    case = _case(where, texts.get("function", ""), args, seed, texts.get("scenario"))
-    return replace(case, expected=_expected(where, typed))
+    cases = []
+    for row in case_table.read(path):
+        case = _case(row.where, row.function, row.args, row.seed, row.label)
+        cases.append(replace(case, expected=_expected(row.where, row.expected)))
+    return cases
 
 
 def _case(where: str, function: Any, args: Any, seed: Any, label: Any) -> Case:

@@ -1,0 +1,95 @@
+"""A table for ``--cases``, with a call and its expected values on each row."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from port.files.body import Body
+from port.files.formats.sheet import Row
+from port.files.header import find_header
+from port.files.options import Options
+from port.files.shapes import Shape
+from port.questions import of_scripts
+from r_reference.cases.functions import FUNCTIONS, Case
+from r_reference.live.backend import CannotRun
+
+_MAY_BE_THOUSANDS = re.compile(r"(?<!\d)[1-9]\d{0,2},\d{3}(?!\d)")  # such as 1,200
+# How to read the cells of each argument in a table.
+_KINDS = {
+    argument.spelling: argument.kind
+    for question in of_scripts.QUESTIONS
+    for argument in question.arguments
+}
+_KINDS["phi"] = "fraction"
+
+
+class TypedCase(NamedTuple):
+    """What one row says. ``expected`` has the words that were typed for each field."""
+
+    where: str
+    function: str
+    args: dict[str, Any]
+    seed: int | None
+    label: str | None
+    expected: dict[str, list[str]]
+
+
+def read(path: Path) -> list[TypedCase]:
+    """Read a table with a case on each row."""
+    arguments = dict.fromkeys(name for function in FUNCTIONS for name in Case(function).parameters)
+    shape = Shape("cases", "scenario", ("function",), (*arguments, "seed"))
+    body = Body(find_header(path, [shape], Options()), Options())
+    expected_columns = _expected_columns(body)
+    return [_typed_case(body, row, expected_columns) for row in body.rows]
+
+
+def _expected_columns(body: Body) -> dict[int, str]:
+    """Map each column such as "expected power" to its field. Refuse a column that has no use."""
+    columns = {}
+    for index, header in enumerate(body.header.cells):
+        match = re.fullmatch(r"expected[ ._:]+(?P<field>.+)", header, re.I)
+        if match:
+            columns[index] = match["field"]
+        elif header and index not in body.index.values():
+            raise CannotRun(
+                f"{body.header.place}: column {header!r} is not an argument of any function"
+            )
+    return columns
+
+
+def _expected_in_row(body: Body, row: Row, columns: dict[int, str]) -> dict[str, list[str]]:
+    """Give the words that a row expects of each field, with a point for any decimal comma."""
+    number, cells = row
+    typed: dict[str, list[str]] = {}
+    for index, field in columns.items():
+        cell = cells[index]
+        if not cell:
+            continue
+        place = body.place(number, index)
+        has_decimal_commas = body.notation.delimiter == ";" or "," in body.notation.decimal_marks
+        if _MAY_BE_THOUSANDS.search(cell) and not has_decimal_commas:
+            readings = f"{cell.replace(',', '')} or {cell.replace(',', '.')}"
+            raise CannotRun(f"{place}: {cell!r} could be {readings}. Write it one of those ways")
+        words = cell.replace(",", ".").split(";")
+        if field in typed and typed[field] != words:
+            raise CannotRun(f"{place}: this row expects two different values of {field}")
+        typed[field] = words
+    return typed
+
+
+def _typed_case(body: Body, row: Row, expected_columns: dict[int, str]) -> TypedCase:
+    """Read one row of a table. A blank cell leaves its argument at the default."""
+    number, cells = row
+    texts = {name: cells[index] for name, index in body.index.items()}
+    args = {}
+    for name in body.header.shape.optional:
+        if texts.get(name):
+            kind = _KINDS.get(name, "amount")
+            value = body.value(row, name, kind, many=kind not in ("flag", "seed"))
+            args[name] = list(value) if isinstance(value, tuple) else value
+    seed = args.pop("seed", None)
+    typed = _expected_in_row(body, row, expected_columns)
+    where = f"{body.name}, row {number}"
+    return TypedCase(where, texts.get("function", ""), args, seed, texts.get("scenario"), typed)
