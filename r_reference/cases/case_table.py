@@ -12,10 +12,13 @@ from port.files.header import find_header
 from port.files.options import Options
 from port.files.shapes import Shape
 from port.questions import of_scripts
+from port.support import names
+from r_reference.cases import digits
 from r_reference.cases.functions import FUNCTIONS, Case
 from r_reference.live.backend import CannotRun
 
-_MAY_BE_THOUSANDS = re.compile(r"(?<!\d)[1-9]\d{0,2},\d{3}(?!\d)")  # such as 1,200
+_EXPECTED = re.compile(r"expected[ ._:]+(?P<field>.+)", re.I)
+_MAY_BE_THOUSANDS = re.compile(r"(?<!\d)[1-9]\d{0,2},\d{3}(?![\d.,])")  # such as 1,200
 # How to read the cells of each argument in a table.
 _KINDS = {
     argument.spelling: argument.kind
@@ -42,6 +45,7 @@ def read(path: Path) -> list[TypedCase]:
     shape = Shape("cases", "scenario", ("function",), (*arguments, "seed"))
     body = Body(find_header(path, [shape], Options()), Options())
     expected_columns = _expected_columns(body)
+    _refuse_stray_figures(body, expected_columns)
     return [_typed_case(body, row, expected_columns) for row in body.rows]
 
 
@@ -49,7 +53,7 @@ def _expected_columns(body: Body) -> dict[int, str]:
     """Map each column such as "expected power" to its field. Refuse a column that has no use."""
     columns = {}
     for index, header in enumerate(body.header.cells):
-        match = re.fullmatch(r"expected[ ._:]+(?P<field>.+)", header, re.I)
+        match = _EXPECTED.fullmatch(header)
         if match:
             columns[index] = match["field"]
         elif header and index not in body.index.values():
@@ -57,6 +61,33 @@ def _expected_columns(body: Body) -> dict[int, str]:
                 f"{body.header.place}: column {header!r} is not an argument of any function"
             )
     return columns
+
+
+def _refuse_stray_figures(body: Body, expected_columns: dict[int, str]) -> None:
+    """Stop if a figure would be passed over, or be compared with a field that is not its own.
+
+    This reads the cells again, since ``body`` lacks repeated headers and what is past the header.
+    """
+    header = body.header
+    numbers, _, columns = header.sheet.below(header.row, body.width)
+    # A first column with no header numbers the rows. In a text file, `Body` refuses a long row.
+    headless = [index for index in range(1, body.width) if not header.cells[index]]
+    if not header.sheet.delimiter:
+        headless.append(body.width)
+    for index, column in enumerate(columns):
+        own_field = names.key(expected_columns.get(index, ""))
+        for number, cell in zip(numbers.tolist(), column.tolist(), strict=True):
+            if index in headless and digits.read(cell.replace(",", ".")) is not None:
+                raise CannotRun(
+                    f"{body.name}, row {number}: {cell} has no header. Head its column with "
+                    "an argument, or with a field as in 'expected power'"
+                )
+            heading = _EXPECTED.fullmatch(cell)
+            if heading and number not in body.numbers and names.key(heading["field"]) != own_field:
+                raise CannotRun(
+                    f"{body.name}, row {number}: {cell!r} heads a second table with other "
+                    "columns. Make one table, with a column for each field"
+                )
 
 
 def _expected_in_row(body: Body, row: Row, columns: dict[int, str]) -> dict[str, list[str]]:
@@ -73,6 +104,8 @@ def _expected_in_row(body: Body, row: Row, columns: dict[int, str]) -> dict[str,
             readings = f"{cell.replace(',', '')} or {cell.replace(',', '.')}"
             raise CannotRun(f"{place}: {cell!r} could be {readings}. Write it one of those ways")
         words = cell.replace(",", ".").split(";")
+        if "%" in body.header.cells[index]:
+            words = [word.strip().removesuffix("%") + "%" for word in words]
         if field in typed and typed[field] != words:
             raise CannotRun(f"{place}: this row expects two different values of {field}")
         typed[field] = words

@@ -53,7 +53,7 @@ class Check:
     problems: list[str] = field(default_factory=list)
     errors: dict[str, float] = field(default_factory=dict)  # relative, by result field
     tolerances: dict[str, float] = field(default_factory=dict)  # by result field
-    by_chance: str | None = None  # the outcome of typed values for a simulation with no seed
+    by_chance: str | None = None  # the outcome of typed values that cannot be settled exactly
 
     # The rest is only for the reports.
     name: str = ""  # of the user's own case

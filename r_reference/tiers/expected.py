@@ -35,13 +35,19 @@ def check_expected(case: Case) -> Check:
     runs = [as_fields(result) for result in results]
     first_run = runs[0]
     spellings = {key(name): name for name in first_run}
+    unknown = []
     for typed_name, words in case.expected.items():
-        name = spellings.get(key(typed_name), typed_name)
-        if first_run.get(name) is None:
-            check.problems.append(f"there is no field {name}, only {', '.join(first_run)}")
+        name = spellings.get(key(typed_name))
+        if name is None:
+            unknown.append(typed_name)
+        elif first_run[name] is None:
+            check.problems.append(f"{name}: {' '.join(words)} is expected, the port gives NULL")
         else:
             is_random = case.is_unseeded and name.startswith(digits.RANDOM_FIELDS)
             _compare_field(check, name, words, runs, is_random)
+    if unknown:
+        reason = f"there is no field {' or '.join(unknown)}, only {', '.join(first_run)}"
+        check.by_chance = f"{digits.NOT_CHECKED}: {reason}"
     return check
 
 

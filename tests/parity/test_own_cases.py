@@ -1,8 +1,10 @@
 """--cases: reading a case file, and comparing its cases with typed values and with R."""
 
 import json
+import re
 
 import pytest
+from helpers.table_files import workbook
 
 import port
 from port.errors import InputError
@@ -55,7 +57,7 @@ def test_bad_own_cases_are_named(folder, text, said):
         (True, 0, {"N": ["2.50", "3.1"]}, 1, None),
         (True, 0, {"n": ["2.5"]}, 1, None),
         (True, 0, {"n": ["2.5", "3", "3"]}, 1, None),
-        (True, 0, {"lost": ["1"], "none": ["1"], "n": ["9", "9"]}, 3, None),
+        (True, 0, {"lost": ["1"], "none": ["1"], "n": ["9", "9"]}, 2, NOT_CHECKED),
         (True, 0, {"power": ["0.4"]}, 1, None),
         (True, 1, {"power": ["0.5"]}, 1, None),
         (False, 0, {"power": ["0.4"]}, 0, WITHIN),
@@ -128,3 +130,41 @@ def test_an_expected_value_with_two_readings_gets_no_verdict(invoke, folder, tab
     done = invoke(main, "--cases", "a.csv")
     assert done.exit_code == status
     assert ("could be 1200 or 1.200" in done.stderr) == (status == 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "status", "said"),
+    [
+        ("function,n,expected power,|rrs.main,400,0.602,0.110", 2, "row 2.*has no header"),
+        ("function,n,,expected power|rrs.main,400,0.110,0.602", 2, "row 2.*has no header"),
+        ("function,n,expected power,|rrs.main,400,0.602,Table 3", 0, ""),
+        (",function,n,expected power|1,rrs.main,400,0.602", 0, ""),  # R's row numbers
+        (
+            "function,n,expected power|rrs.main,400,0.602||"
+            "function,n,expected SE.delta|rrs.main,800,0.880",
+            2,
+            "row 4.*a second table",
+        ),
+        (
+            "function,n,expected power|rrs.main,400,0.602||"
+            "function,n,expected power|rrs.main,800,0.880",
+            0,
+            "",
+        ),
+        ("function,n,Expected power (%)|rrs.main,400,60.2", 0, ""),
+        ("function,n,Expected power (%)|rrs.main,400,60.2%", 0, ""),
+        ("function,n,Expected power (%)|rrs.main,400,60.3", 1, ""),
+        ("function,n,expected se|rrs.main,400,0.101", 2, "there is no field se, only"),
+        ("function,n,expected se,expected power|rrs.main,400,0.101,0.11", 1, ""),
+    ],
+)
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_each_figure_is_compared_with_its_own_field(invoke, folder, form, table, status, said):
+    if form == "csv":
+        (folder / "a.csv").write_text(table.replace("|", "\n"))
+    else:
+        rows = [[cell or None for cell in line.split(",")] for line in table.split("|")]
+        (folder / "a.xlsx").write_bytes(workbook(A=rows))
+    done = invoke(main, "--cases", f"a.{form}")
+    assert done.exit_code == status
+    assert re.search(said, " ".join((done.stdout + done.stderr).split()))
