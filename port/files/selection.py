@@ -26,6 +26,7 @@ MISSING = "with a missing value"  # the reason under which such rows are left ou
 _FOUR_DIGITS = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _MOST_LISTED = 12  # of a column's values, in an error
 _MOST_IN_A_REMEDY = 10  # values to leave out
+_MOST_YEARS_APART = 50  # for years that are numbered, or short and of one century
 # The signs and values that keep just the parents with some offspring.
 _ANY_OFFSPRING = ((">", ["0"]), (">=", ["1"]), ("!=", ["0"]))
 
@@ -93,13 +94,25 @@ def _keep_labels(body: Body, index: int, condition: Condition, options: Options)
 def _bare_year(label: str, add_century: bool) -> str:
     """Take the year out of a date, or out of a label such as 2013a or "2016 (provisional)".
 
-    With ``add_century``, a year of two digits is given in four.
+    With ``add_century``, a short year such as 19 is given in four digits.
     """
     text = labels.year_if_date(label)
     if add_century:
         text = labels.with_century(text)
     years = _FOUR_DIGITS.findall(text)
     return years[0] if len(years) == 1 else str(labels.year(text))
+
+
+def _note_unlike_years(body: Body, index: int, years: Sequence[float]) -> None:
+    """Note it if the order of these numbers may not be that of the years, as with 99 and 01."""
+    least, most = min(years), max(years)
+    are_in_full = least in labels.PLAUSIBLE_YEARS and most in labels.PLAUSIBLE_YEARS
+    if not are_in_full and most - least > _MOST_YEARS_APART:
+        warning(
+            body.place([], index) + f": years as far apart as {least:.0f} and {most:.0f} were "
+            "compared as plain numbers, so the wrong rows may have been chosen. Write each year "
+            "in four digits, in the file and in " + option("where") + "."
+        )
 
 
 def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
@@ -141,6 +154,9 @@ def _keep_in_range(body: Body, index: int, condition: Condition) -> None:
         if len(texts) <= _MOST_IN_A_REMEDY:
             remedy = "To leave such rows out, give " + without(condition.column, texts)
         refuse([body.fault(is_bad, index, problem, remedy)])
+    if is_year and not by_date:
+        numbers = [value for value in values.values if value is not None]
+        _note_unlike_years(body, index, [bound, *numbers])
     compare = ORDERS[condition.sign]
     passes = values.where(lambda value: value is not None and compare(value, bound))
     body.leave_out(~passes & ~gaps, f"where {condition} does not hold")

@@ -14,7 +14,7 @@ SEXES = ("female", "male")
 ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 _NUMBER = re.compile(r"'?(\d{1,9}|\d[,. \u00a0\u202f]\d{3})([.,]0+)?", re.ASCII)
-_TWO_DIGITS = re.compile(r"'?\d\d", re.ASCII)
+_SHORT_YEAR = re.compile(r"'?(\d\d|[1-9])", re.ASCII)
 _DECORATED_YEAR = re.compile(r"(?:by|ry|yr|y|brood|year|\W|_)*(\d{4})\W*", re.I)
 _WITH_YEAR = re.compile(r"\D{0,12}(\d{4})(\.0+|[-/\u2013]\d\d(\d\d)?)?\D{0,3}")
 _WHOLE = re.compile(r"(\d{1,3}([,. \u00a0\u202f]\d{3})+|\d{1,15})([.,]0+)?", re.ASCII)
@@ -107,10 +107,13 @@ def merged(
 
 
 def with_century(text: str) -> str:
-    """Write a year of two digits, such as 19 or '98, in four. Any other text stays as it is."""
-    if not _TWO_DIGITS.fullmatch(text):
+    """Write a short year, such as 19, '98 or a spreadsheet's 8 for 08, in four digits.
+
+    Any other text stays as it is. So does a lone 0, which may be a code for an unknown year.
+    """
+    if not _SHORT_YEAR.fullmatch(text):
         return text
-    digits = text.lstrip("'")
+    digits = text.lstrip("'").zfill(2)
     return f"20{digits}" if int(f"20{digits}") in PLAUSIBLE_YEARS else f"19{digits}"
 
 

@@ -278,3 +278,27 @@ def test_dates_that_give_the_year_can_still_be_split_by_date():
     table = of_years("2019-09-15", "2019-09-16").replace("year", "date")
     records, _ = read(table, by="date", columns={"year": "date"})
     assert records.groups.tolist() == [("2019-09-15",), ("2019-09-16",)]
+
+
+def test_a_year_that_lost_its_leading_zero_in_a_spreadsheet():
+    assert kept(of_years(7, 8, 9, 10), where="year>=2008") == [3, 4, 5]
+    assert kept(of_years(9, 2009, 10), where="year=2009") == [2, 3]
+
+
+@pytest.mark.parametrize(
+    ("years", "where", "is_noted"),
+    [
+        ([98, 99, 0, 1], "year>=1999", True),  # 0 may be 2000, or a code
+        (["98", "99", "00", "01"], "year>=99", True),
+        ([1998, 1999, 2000], "year>=99", True),
+        ([20180901, 20200901], "year>=2020", True),
+        (["2019-09-01", 43709], "year<2020", True),
+        (["98", "99", "00", "01"], "year>=1999", False),
+        ([1938, 2020], "year>=1999", False),
+        ([1, 2, 3, 12], "year<=3", False),
+        ([18, 19, 20], "year<=19", False),
+    ],
+)
+def test_a_range_is_noted_if_its_years_may_not_be_in_order(years, where, is_noted):
+    _, notes = read(of_years(*years), where=where)
+    assert any("were compared as plain numbers" in note for note in notes) == is_noted
