@@ -227,8 +227,8 @@ def _ranking_advice(pedigree: Pedigree) -> str:
         return ""
     start = "If these rows are rival candidates, "
     for index in body.unused():
-        cells = (cell for cell in body.columns[index].values if not labels.is_missing(cell))
-        if all(map(_FRACTION.fullmatch, cells)):
+        cells = [cell for cell in body.columns[index].values if not labels.is_missing(cell)]
+        if cells and all(map(_FRACTION.fullmatch, cells)):
             remedy = option("columns", body.title(index), key="probability")
             meaning = "is the probability that each is the true parent (not a p-value)"
             return start + f"and {body.title(index)!r} {meaning}, give " + remedy

@@ -212,3 +212,8 @@ def test_drop_conflicts_leaves_out_every_row_of_a_contradicted_offspring(header,
     assert counted(pedigree, drop_conflicts=True) == "Y"
     offspring, _ = run(pedigree, drop_conflicts=True, per_offspring=True)
     assert offspring["status"].tolist() == ["filtered", "assigned"]
+
+
+def test_a_blank_column_is_not_offered_as_the_probability():
+    error = refusal("offspring,mother,comments,post|u,A,,0.9|u,B,,0.1|v,B,,0.95")
+    assert "'post' is the probability" in str(error)
