@@ -95,7 +95,7 @@ def ask(
                 options = file_options.file_options(question, typed)
                 if typed.get("example"):
                     given = _with_sample(question, given, files)
-            if question.takes_file:
+            if question.own_file_parameter:
                 answer = _answer_from_own_files(question, given, files, options)
                 answers, accounts = [answer], answer.result.accounts
             else:
@@ -191,7 +191,7 @@ def _refuse_missing(question: Question, given: dict[str, Any], has_file: bool) -
     message = f"{question.name} needs " + joined(", ", map(option, missing))
     if not has_file and set(missing) <= set(question.lists):
         message += " or " + option(DATA)
-    elif has_file and not question.takes_file:
+    elif has_file and not question.own_file_parameter:
         message += (
             ", typed or as columns of the table. If one is there under another header, give "
             + option("columns", ..., key=missing[0].rstrip("_"))
@@ -212,9 +212,11 @@ def _answer_from_own_files(
 ) -> Answer:
     """Answer a question whose function reads the files itself, as a tally does."""
     if not files:
-        raise InputError(f"{question.name} needs the {question.takes_file} as " + option(DATA))
+        raise InputError(
+            f"{question.name} needs the {question.own_file_parameter} as " + option(DATA)
+        )
     sources = list(files) if len(files) > 1 else files[0]
-    arguments = given | {question.takes_file: sources, "options": options}
+    arguments = given | {question.own_file_parameter: sources, "options": options}
     _refuse_missing(question, arguments, has_file=True)
     return Answer({}, question.function(**arguments), arguments)
 

@@ -13,7 +13,9 @@ from port.support.names import key
 _ALL = (*of_study.QUESTIONS, of_files.TALLY, *of_scripts.QUESTIONS)
 QUESTIONS = {question.name: question for question in _ALL}
 # Those that can be asked of many scenarios at once.
-REPEATABLE = {name: question for name, question in QUESTIONS.items() if not question.takes_file}
+REPEATABLE = {
+    name: question for name, question in QUESTIONS.items() if not question.own_file_parameter
+}
 # By the name of the function that asks it in Python, as messages name it.
 BY_FUNCTION = {f"study.{each.function.__name__}": each for each in of_study.QUESTIONS}
 BY_FUNCTION |= {f"tables.{each.in_tables}": each for each in _ALL if each.in_tables}

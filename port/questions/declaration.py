@@ -105,7 +105,7 @@ class Question:
     sentence: Callable[[Any], str] | None = None  # for results that bring none of their own
     sample: Mapping[str, Any] = field(default_factory=dict)  # the table behind --example
     sample_credit: str = ""
-    takes_file: str = ""  # the parameter that gets FILE, if the function reads its files itself
+    own_file_parameter: str = ""  # gets FILE, if the function reads its files itself, as tally does
     file_shapes: tuple[Shape, ...] = ()  # of that FILE; ``shapes`` are then of its file argument
     file_example: str = ""  # the arguments of a command that gives it files
     next_step: Callable[[Any], NextQuestion | None] | None = None  # what a result leads to
@@ -116,7 +116,7 @@ class Question:
     @property
     def data(self) -> Argument:
         """FILE, as a field of a form."""
-        label = self.takes_file if self.takes_file else "your data"
+        label = self.own_file_parameter if self.own_file_parameter else "your data"
         return Argument(DATA, "file", label.capitalize(), self.table)
 
     @property
@@ -136,7 +136,7 @@ class Question:
     @property
     def has_report(self) -> bool:
         """Whether its result can be had as a table for a report. One that makes data cannot."""
-        return not self.takes_file
+        return not self.own_file_parameter
 
     @property
     def column_meanings(self) -> dict[str, str]:
@@ -167,7 +167,11 @@ class Question:
         One that the declaration forgets still gets an option, with no help; a test names it.
         """
         declared = {argument.name: argument for argument in self.arguments}
-        only_from_files = {self.takes_file, "options", *(shape.label for shape in self.shapes)}
+        only_from_files = {
+            self.own_file_parameter,
+            "options",
+            *(shape.label for shape in self.shapes),
+        }
         options = {}
         for parameter in self._parameters.values():
             name = "seed" if parameter.name == "rng" else parameter.name

@@ -75,7 +75,7 @@ _IGNORE = _string(
     "A column to treat as if it were not there. You may give several.",
     repeats=True,
 )
-_FISH = (
+_MISSING_AND_ORIGINS = (
     Argument(
         "drop_missing",
         "flag",
@@ -118,17 +118,17 @@ SHORTCUTS = {
 
 
 def file_arguments(question: Question) -> list[Argument]:
-    """List the options of ``question`` that are about its files."""
+    """List the options of ``question`` that are about its files. Each kind of table adds some."""
     if not question.shapes:
         return []
     arguments = [_BY, *_ROWS] if question.grouped else [*_ROWS]
-    if question.takes_file:
-        return [*arguments, *_FISH, *SHORTCUTS.values(), *ANY_FILE]
+    if question.own_file_parameter:  # a tally, which reads a pedigree and a list of parents
+        return [*arguments, *_MISSING_AND_ORIGINS, *SHORTCUTS.values(), *ANY_FILE]
     if PARENTS in question.shapes:
-        arguments += [*_FISH, _ZEROS, _REPEATS]
+        arguments += [*_MISSING_AND_ORIGINS, _ZEROS, _REPEATS]
         arguments += [SHORTCUTS[name] for name in ("year", "origin", "offspring", "id")]
     if CARCASSES in question.shapes:
-        arguments += [*_FISH, _ZEROS, SHORTCUTS["origin"]]
+        arguments += [*_MISSING_AND_ORIGINS, _ZEROS, SHORTCUTS["origin"]]
     return [*arguments, _IGNORE, _SHEETS, *_LAYOUT]
 
 
@@ -171,7 +171,7 @@ def _columns(question: Question, typed: Typed) -> dict[str, str]:
 def file_options(question: Question, typed: Typed) -> Options:
     """Read the options about files out of all that was typed."""
     columns = _columns(question, typed)
-    flags = [each for each in (*_ROWS, *_FISH, _ZEROS) if each.kind == "flag"]
+    flags = [each for each in (*_ROWS, *_MISSING_AND_ORIGINS, _ZEROS) if each.kind == "flag"]
     sheets = typed.get("sheet", ())
     return Options.of(
         columns=columns,

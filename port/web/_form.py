@@ -240,7 +240,8 @@ class Form:
         else:
             for_data = self.data_fields
         if self.came_from:
-            # Another question's form has fields of the same names. Its button says which to take.
+            # Another question's form was posted here, so take only its data. The settings to
+            # carry over are in the value of the button that was pressed.
             return for_data
         settings = [x for x in self.fields if x not in self.data_fields]
         return settings + for_data

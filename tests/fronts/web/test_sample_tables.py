@@ -31,7 +31,7 @@ def test_each_template_works_as_it_is_and_has_every_column(name):
     question, form = QUESTIONS[name], get(f"/{name}")
     files = [get(link) for link in found('href="(/templates/.*?)"', form)]
     assert len(files) == sum(map(len, question.tables.values()))
-    if question.takes_file:
+    if question.own_file_parameter:
         page = post(f"/{name}", data=file(files[0].data), parents=file(files[1].data))
         assert press(page, "Estimate RRS from this").status_code == 200
         return
