@@ -34,7 +34,7 @@ class TypedCase(NamedTuple):
     where: str
     function: str
     args: dict[str, Any]
-    seed: int | None
+    seed: Any
     label: str | None
     expected: dict[str, list[str]]
 
@@ -70,6 +70,9 @@ def _refuse_stray_figures(body: Body, expected_columns: dict[int, str]) -> None:
     """
     header = body.header
     numbers, _, columns = header.sheet.below(header.row, body.width)
+    of_function = body.index["function"]
+    functions = columns[of_function].map(str.casefold)
+    repeated_headers = numbers[functions.equals(header.cells[of_function].casefold())]
     # A first column with no header numbers the rows. In a text file, `Body` refuses a long row.
     headless = [index for index in range(1, body.width) if not header.cells[index]]
     if not header.sheet.delimiter:
@@ -83,7 +86,7 @@ def _refuse_stray_figures(body: Body, expected_columns: dict[int, str]) -> None:
                     "an argument, or with a field as in 'expected power'"
                 )
             heading = _EXPECTED.fullmatch(cell)
-            if heading and number not in body.numbers and names.key(heading["field"]) != own_field:
+            if heading and number in repeated_headers and names.key(heading["field"]) != own_field:
                 raise CannotRun(
                     f"{body.name}, row {number}: {cell!r} heads a second table with other "
                     "columns. Make one table, with a column for each field"

@@ -77,8 +77,8 @@ def case_entry(check: Check) -> dict[str, Any]:
     """Describe one call, with R's and the port's values side by side."""
     if check.problems:
         outcome = DIFFERS
-    elif check.by_chance is not None:
-        outcome = check.by_chance
+    elif check.typed_outcome is not None:
+        outcome = check.typed_outcome
     else:
         outcome = AGREES
     return {

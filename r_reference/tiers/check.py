@@ -53,7 +53,7 @@ class Check:
     problems: list[str] = field(default_factory=list)
     errors: dict[str, float] = field(default_factory=dict)  # relative, by result field
     tolerances: dict[str, float] = field(default_factory=dict)  # by result field
-    by_chance: str | None = None  # the outcome of typed values that cannot be settled exactly
+    typed_outcome: str | None = None  # of typed values that cannot be settled exactly
 
     # The rest is only for the reports.
     name: str = ""  # of the user's own case
@@ -68,11 +68,11 @@ class Check:
 
     @property
     def outcome(self) -> str:
-        """DIFFERENT if it has a problem. Otherwise SAME, unless chance leaves it unsettled."""
+        """DIFFERENT if it has a problem. Otherwise SAME, unless typed values leave it unsettled."""
         if self.problems:
             return digits.DIFFERENT
-        if self.by_chance is not None:
-            return self.by_chance
+        if self.typed_outcome is not None:
+            return self.typed_outcome
         return digits.SAME
 
     def compare(self, name: str, ours: Any, theirs: str, tolerance: float) -> None:

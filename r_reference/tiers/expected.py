@@ -30,7 +30,9 @@ def check_expected(case: Case) -> Check:
         check.problems.append(f"the port stops: {errors[0]}")
         return check
     if errors or not results:
-        check.by_chance = f"{digits.NOT_CHECKED}: it has no seed, and is slow or stops in some runs"
+        check.typed_outcome = (
+            f"{digits.NOT_CHECKED}: it has no seed, and is slow or stops in some runs"
+        )
         return check
     runs = [as_fields(result) for result in results]
     first_run = runs[0]
@@ -47,7 +49,7 @@ def check_expected(case: Case) -> Check:
             _compare_field(check, name, words, runs, is_random)
     if unknown:
         reason = f"there is no field {' or '.join(unknown)}, only {', '.join(first_run)}"
-        check.by_chance = f"{digits.NOT_CHECKED}: {reason}"
+        check.typed_outcome = f"{digits.NOT_CHECKED}: {reason}"
     return check
 
 
@@ -76,8 +78,10 @@ def _compare_field(
     elif is_random:
         outcome, ours = digits.by_chance(words[0], values[:, 0])
         agreed = outcome != digits.DIFFERENT
-        if check.by_chance != digits.NOT_CHECKED:  # one unchecked field leaves the case unchecked
-            check.by_chance = outcome
+        if (
+            check.typed_outcome != digits.NOT_CHECKED
+        ):  # one unchecked field leaves the case unchecked
+            check.typed_outcome = outcome
     else:
         agreed = all(map(digits.agrees, words, values[0]))
     check.values.append(SideBySide(name, typed, ours))

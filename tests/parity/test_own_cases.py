@@ -79,7 +79,7 @@ def test_values_typed_from_a_report(monkeypatch, seeded, stops, expected, count,
 
     monkeypatch.setattr(port.rrs, "rrs2", simulate)
     check = check_expected(Case("rrs.rrs2", seed=1, seed_given=seeded, expected=expected))
-    found = check.by_chance
+    found = check.typed_outcome
     assert (len(check.problems), found and found.partition(":")[0]) == (count, outcome)
 
 
@@ -151,6 +151,7 @@ def test_an_expected_value_with_two_readings_gets_no_verdict(invoke, folder, tab
             0,
             "",
         ),
+        ("function,n,expected power|rrs.main,400,0.602||Expected values are from Table 3", 0, ""),
         ("function,n,Expected power (%)|rrs.main,400,60.2", 0, ""),
         ("function,n,Expected power (%)|rrs.main,400,60.2%", 0, ""),
         ("function,n,Expected power (%)|rrs.main,400,60.3", 1, ""),

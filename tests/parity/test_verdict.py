@@ -97,7 +97,7 @@ def test_an_audit_counts_each_check_once():
         Check("analytic", "f"),
         Check("analytic", "f"),
         Check("analytic", "f", problems=["one", "another"]),
-        Check("cases", "f", name="2015", by_chance=digits.WITHIN),
+        Check("cases", "f", name="2015", typed_outcome=digits.WITHIN),
     ]
     count = verdict.count_audit(checks, [], [], CaseFile([], [], []))
     assert count == (2, 1, ["2015: within Monte Carlo error. Only a seed would settle it."])
