@@ -16,7 +16,7 @@ STORED = ROOT / "tests" / "stored"
     [
         ('"expected": {"power": 0.88, "SE_delta": "7.1%"}', 0),
         ('"expected": {"power": 0.8800}', 1),
-        ('"expected": {"powr": 0.88}', 1),
+        ('"expected": {"powr": 0.88}', 2),
         ('"args": {"MONTE": true}, "seed": 1, "expected": {"power": 0.877}', 0),
         ('"args": {"MONTE": true}, "expected": {"power": 0.877}', 2),
         ('"args": {"MONTE": true}, "expected": {"power": 0.7}', 1),
