@@ -156,8 +156,8 @@ def headers(name: str) -> tuple[str, ...]:
 
 
 def is_year_header(text: str) -> bool:
-    """Whether a header names a year of any kind, such as "Brood year" or "Return year"."""
-    return key(text) in HEADERS["year"] or key(text) in OTHER_YEARS
+    """Whether a header may name a year of any kind, such as "Return year" or "BY"."""
+    return key(text) in (*HEADERS["year"], *OTHER_YEARS, *MAYBE_YEARS)
 
 
 def has_parent_header(texts: Iterable[str]) -> bool:

@@ -302,3 +302,10 @@ def test_a_year_that_lost_its_leading_zero_in_a_spreadsheet():
 def test_a_range_is_noted_if_its_years_may_not_be_in_order(years, where, is_noted):
     _, notes = read(of_years(*years), where=where)
     assert any("were compared as plain numbers" in note for note in notes) == is_noted
+
+
+@pytest.mark.parametrize("header", ["BY", "Brood", "Jahr"])
+def test_where_reads_years_under_a_header_that_only_may_mean_years(header):
+    table = of_years(9, 10, 2010, 11).replace("year", header)
+    assert kept(table, where=f"{header}<2011") == [2, 3, 4]
+    assert kept(table, where=f"{header}=2010") == [3, 4]
