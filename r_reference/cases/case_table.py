@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 from port.files.body import Body
 from port.files.formats.sheet import Row
 from port.files.header import find_header
+from port.files.numbers import Stored
 from port.files.options import Options
 from port.files.shapes import Shape
 from port.questions import of_scripts
 from port.support import names
+from port.support.notes import warning
 from r_reference.cases import digits
 from r_reference.cases.functions import FUNCTIONS, Case
 from r_reference.live.backend import CannotRun
@@ -46,6 +48,12 @@ def read(path: Path) -> list[TypedCase]:
     body = Body(find_header(path, [shape], Options()), Options())
     expected_columns = _expected_columns(body)
     _refuse_stray_figures(body, expected_columns)
+    expected_cells = [cell for index in expected_columns for cell in body.columns[index].values]
+    if any(isinstance(cell, Stored) for cell in expected_cells):
+        warning(
+            f"{body.name}: a workbook's numbers have no trailing zeros, so one that shows as 0.90 "
+            "was compared as 0.9, to one digit. To have such zeros compared, type them as text."
+        )
     return [_typed_case(body, row, expected_columns) for row in body.rows]
 
 

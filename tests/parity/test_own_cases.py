@@ -169,3 +169,13 @@ def test_each_figure_is_compared_with_its_own_field(invoke, folder, form, table,
     done = invoke(main, "--cases", f"a.{form}")
     assert done.exit_code == status
     assert re.search(said, " ".join((done.stdout + done.stderr).split()))
+
+
+@pytest.mark.parametrize(("cell", "status", "is_noted"), [(0.9, 0, True), ("0.90", 1, False)])
+def test_a_workbooks_numbers_are_noted_to_lack_trailing_zeros(
+    invoke, folder, cell, status, is_noted
+):
+    rows = [["function", "expected power"], ["rrs.main", cell]]
+    (folder / "a.xlsx").write_bytes(workbook(A=rows))
+    done = invoke(main, "--cases", "a.xlsx")
+    assert (done.exit_code, "trailing zeros" in " ".join(done.stdout.split())) == (status, is_noted)
