@@ -205,7 +205,7 @@ def _phos_edges() -> list[Case]:
 def _boundaries() -> list[Case]:
     """List simulations long or wide enough to cross each batch, block and cache of the port.
 
-    tests/parity/test_case_list.py checks that they still do.
+    tests/parity/test_port_agrees_with_r.py checks that they still do.
     """
     unlike = {"Sw": [131, 105, 393, 221, 190], "Sh": [280, 271, 94, 230, 162]}
     years = {**ONE_YEAR, **unlike, "n": [264, 227, 51, 644, 90_000]}

@@ -40,9 +40,11 @@ def set_state(stream: Stream, state: Sequence[int]) -> None:
 @contextmanager
 def stream_of(case: Case) -> Iterator[None]:
     """Start the port's stream from the case's seed or recorded state, and end it afterwards."""
-    port.set_seed(0 if case.state else case.seed)
     if case.state:
-        set_state(stream_for(None), case.state)
+        port.set_seed(0)  # any seed: it only makes the global stream, whose state is then replaced
+        set_state(stream_for(rng=None), case.state)
+    else:
+        port.set_seed(case.seed)
     try:
         yield
     finally:

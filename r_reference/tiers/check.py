@@ -129,7 +129,8 @@ def as_r_text(value: Any) -> str:
 def relative_error(ours: Any, theirs: str) -> float:
     """Find the worst relative error of the port's value against R's.
 
-    It is infinite where the two differ in kind or length, or in where they have NaN, Inf or zero.
+    It is infinite where the two differ in kind or length, or in where they have NaN or Inf, and
+    where only R has a zero.
     """
     if ours is None and theirs == "NULL":
         return 0.0

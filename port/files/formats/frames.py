@@ -47,11 +47,14 @@ class Frame(Sheet):
     columns: Sequence[Column] = ()
 
     def below(self, header_row: int, width: int) -> Cells:
-        """Give the cells under the header, without going through them row by row."""
+        """Give the cells under the header, without going through them row by row.
+
+        ``header_row`` is not 0 if the real header stands among the data, as under a title.
+        """
         rows = np.arange(header_row, len(self.columns[0]))
         columns = [column.take(rows) if header_row else column for column in self.columns]
-        past_the_header = Column.filled("", rows.size)
-        return Cells(rows + 1, np.full(rows.size, width), [*columns, past_the_header])
+        right_of_header = Column.filled("", rows.size)  # no row of a frame is too long
+        return Cells(rows + 1, np.full(rows.size, width), [*columns, right_of_header])
 
 
 def of_columns(name: str, pairs: Sequence[tuple[Any, Any]]) -> Frame:

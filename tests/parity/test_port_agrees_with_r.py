@@ -28,7 +28,7 @@ def test_calls_agree_with_r(function):
 
 
 @pytest.mark.parametrize("part", ["sampler", "mathematics"])
-def test_tiers_that_need_no_script(part):
+def test_binomial_draws_and_the_mathematics_agree_with_r(part):
     assert not failures(Run().checks([part]))
 
 
