@@ -51,7 +51,7 @@ def count_audit(
     not_checked = [
         *_edits_not_accepted(fingerprints),
         *_statements_in_doubt(statements),
-        *_cases_without_a_seed(checks),
+        *_unsettled_checks(checks),
         *(f"Not checked: {text}" for text in case_file.not_checked),
         *_numbers_not_checked(case_file.replayed),
     ]
@@ -136,10 +136,12 @@ def _statements_in_doubt(statements: Sequence[provenance.Row]) -> list[str]:
     ]
 
 
-def _cases_without_a_seed(checks: Sequence[Check]) -> list[str]:
-    """Name each check that neither agreed nor differed, as only an unseeded simulation can."""
-    return [
-        f"{check.name}: {check.outcome}. Only a seed would settle it."
-        for check in checks
-        if check.outcome not in (digits.SAME, digits.DIFFERENT)
-    ]
+def _unsettled_checks(checks: Sequence[Check]) -> list[str]:
+    """Name each check that neither agreed nor differed, with its outcome."""
+    sentences = []
+    for check in checks:
+        if check.outcome == digits.WITHIN:
+            sentences.append(f"{check.name}: {check.outcome}. Only a seed would settle it.")
+        elif check.outcome not in (digits.SAME, digits.DIFFERENT):
+            sentences.append(f"{check.name}: {check.outcome}.")
+    return sentences

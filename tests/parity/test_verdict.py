@@ -6,10 +6,12 @@ import pytest
 
 from r_reference import verdict
 from r_reference.cases import digits
+from r_reference.cases.functions import Case
 from r_reference.cases.own_cases import CaseFile, read_case_file
 from r_reference.cli import main
 from r_reference.reports import evidence, evidence_text
 from r_reference.tiers.check import Check
+from r_reference.tiers.expected import check_expected
 from r_reference.tiers.suite import Run
 
 
@@ -113,3 +115,9 @@ def test_a_case_that_could_not_be_checked_withholds_the_verdict(invoke, folder):
     done = invoke(main, "--cases", "cases.json")
     assert done.exit_code == 2
     assert "1 result could not be checked" in done.stdout
+
+
+def test_an_audit_asks_for_no_seed_where_a_field_is_misspelt():
+    check = check_expected(Case("rrs.main", name="2015", expected={"powr": ["0.88"]}))
+    (sentence,) = verdict.count_audit([check], [], [], CaseFile([], [], [])).not_checked
+    assert ("there is no field powr" in sentence, "seed" in sentence) == (True, False)
