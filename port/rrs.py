@@ -254,7 +254,7 @@ def rrs2(
     Rw = stream_for(rng).rbinom(count, size=n.item(), prob=prob.item())
     deltas, ses = _get_estimate(Sw, Sh, n, Rw)
     explain.infinite_estimates(deltas, explain.FOR_POWER)
-    total = scalar("NSIM", NSIM)
+    total = scalar("NSIM", NSIM)  # R divides by NSIM as given, even if it is not whole
     power = formulas.simulated_power(alpha, deltas, ses, total)
     se, BIAS_delta = formulas.se_and_bias(deltas, delta)
     myres = {

@@ -247,7 +247,7 @@ def monte(
     theta = exp(delta)
     prob = Sw / (Sw + Sh * theta)
     deltas, ses = scoring.simulate(stream_for(rng), count, Sw, Sh, n, prob, explain.FOR_POWER)
-    total = scalar("NSIM", NSIM)
+    total = scalar("NSIM", NSIM)  # R divides by NSIM as given, even if it is not whole
     power = formulas.simulated_power(alpha, deltas, ses, total)
     se, BIAS_delta = formulas.se_and_bias(deltas, delta)
     myres = {

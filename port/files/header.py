@@ -244,14 +244,14 @@ def _refuse_unknown_roles(shapes: Sequence[Shape], options: Options) -> None:
         )
 
 
-def _refuse_rival_sheets(headers: Sequence[Header], takes_several: bool) -> None:
+def _refuse_rival_sheets(headers: Sequence[Header], may_advise_several: bool) -> None:
     """Stop if several worksheets hold a table that would do."""
     titles = [header.sheet.title for header in headers if header.complete and header.sheet.title]
     if len(titles) < 2:
         return
     one = "one with " + joined(" or ", (option("sheet", title) for title in titles))
     advice = "If the table runs over several, put its rows on one sheet. Otherwise choose " + one
-    if takes_several:
+    if may_advise_several:
         advice = (
             "If each has its own fish, as with a sheet for each year, give "
             + option("sheet", tuple(titles))
@@ -314,13 +314,13 @@ def _best_headers(
 
 
 def _one_header(
-    sheets: Sequence[Sheet], shapes: Sequence[Shape], options: Options, takes_several: bool
+    sheets: Sequence[Sheet], shapes: Sequence[Shape], options: Options, may_advise_several: bool
 ) -> Header:
     """Find the header of the one table among ``sheets`` that has one of ``shapes``."""
     headers = _best_headers(sheets, shapes, options)
     if not headers:
         raise TableError(f"{sheets[0].name} is empty")
-    _refuse_rival_sheets(headers, takes_several)
+    _refuse_rival_sheets(headers, may_advise_several)
     header = max(headers, key=lambda header: (_fit(header), len(header.cells)))
     _refuse_absent_choices(header, options)
     if not header.complete:
@@ -334,7 +334,7 @@ def find_header(source: Source, shapes: Sequence[Shape], options: Options) -> He
     _refuse_unknown_roles(shapes, options)
     only_value(option("sheet"), options.sheets)
     sheets = open_sheets(source, options.sheets, options.encoding)
-    return _one_header(sheets, shapes, options, takes_several=False)
+    return _one_header(sheets, shapes, options, may_advise_several=False)
 
 
 def find_headers(source: Source, shapes: Sequence[Shape], options: Options) -> list[Header]:
@@ -342,5 +342,5 @@ def find_headers(source: Source, shapes: Sequence[Shape], options: Options) -> l
     _refuse_unknown_roles(shapes, options)
     sheets = open_sheets(source, options.sheets, options.encoding)
     if options.sheets:
-        return [_one_header([sheet], shapes, options, takes_several=True) for sheet in sheets]
-    return [_one_header(sheets, shapes, options, takes_several=True)]
+        return [_one_header([sheet], shapes, options, may_advise_several=True) for sheet in sheets]
+    return [_one_header(sheets, shapes, options, may_advise_several=True)]

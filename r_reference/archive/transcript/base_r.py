@@ -19,8 +19,8 @@ from r_reference.archive.transcript.values import (
     NULL,
     POWER,
     PRODUCT,
-    SIGN,
     SUM,
+    UNARY,
     NotFollowed,
     Value,
     check_length,
@@ -83,7 +83,7 @@ def _as_double(x: Value) -> Value:
     """Turn TRUE and FALSE into 1 and 0, and leave any other value as it is."""
     if x.kind != "logical":
         return x
-    return vector(x.numbers, f"{x.bound(SIGN)} * 1.0", binding=PRODUCT)
+    return vector(x.numbers, f"{x.as_operand(UNARY)} * 1.0", binding=PRODUCT)
 
 
 def _numeric_length(x: Value) -> int:
@@ -119,8 +119,8 @@ def _signed(sign: str, x: Value) -> Value:
     """Work out ``-x`` or ``+x``."""
     numbers = -x.numeric() if sign == "-" else x.numeric()
     if (numbers == 0).any():  # Python's whole numbers have no -0, by which R gets -Inf
-        return vector(numbers, f"{sign}({x.bound(SIGN)} * 1.0)", binding=SIGN)
-    return vector(numbers, f"{sign}{x.bound(POWER)}", binding=SIGN)
+        return vector(numbers, f"{sign}({x.as_operand(UNARY)} * 1.0)", binding=UNARY)
+    return vector(numbers, f"{sign}{x.as_operand(POWER)}", binding=UNARY)
 
 
 def _binary(operator: str, left: Value, right: Value) -> Value:
@@ -146,7 +146,9 @@ def _comparison(operator: str, left: Value, right: Value) -> Value:
     numbers = function(left.numbers, right.numbers)
     if left.is_random or right.is_random or np.isnan(left.numbers - right.numbers).any():
         raise NotFollowed("it compares values that are missing or random")
-    return vector(numbers, f"{left.bound(SUM)} {symbol} {right.bound(SUM)}", "logical", binding)
+    return vector(
+        numbers, f"{left.as_operand(SUM)} {symbol} {right.as_operand(SUM)}", "logical", binding
+    )
 
 
 def _arithmetic(operator: str, left: Value, right: Value) -> Value:
@@ -157,9 +159,11 @@ def _arithmetic(operator: str, left: Value, right: Value) -> Value:
     is_risky_power = operator == "^" and (numbers.size > 1 or right.numbers.min() < 0)
     if is_huge_or_missing or is_risky_power:
         # Python would raise an error, or NumPy's whole numbers overflow, where R goes on.
-        return vector(numbers, f"np.{function.__name__}({left.code}, {right.bound(SIGN)} * 1.0)")
-    left_code = left.bound(ATOM if operator == "^" else binding)
-    right_code = right.bound(binding + 1)  # so that a - (b - c) keeps its parentheses
+        return vector(
+            numbers, f"np.{function.__name__}({left.code}, {right.as_operand(UNARY)} * 1.0)"
+        )
+    left_code = left.as_operand(ATOM if operator == "^" else binding)
+    right_code = right.as_operand(binding + 1)  # so that a - (b - c) keeps its parentheses
     return vector(numbers, f"{left_code} {symbol} {right_code}", binding=binding)
 
 
@@ -274,7 +278,7 @@ def _rep(given: Arguments) -> Value:
             raise NotFollowed("its `times` does not fit the values to repeat")
         check_length(times.fixed().sum())
         picked = picked.repeat(times.fixed().astype(int))
-        code = f"np.repeat({code}, {times.bound(ATOM)}.astype(int))"
+        code = f"np.repeat({code}, {times.as_operand(ATOM)}.astype(int))"
     elif not each:
         code = f"np.ravel({code})"
     return from_array(x.numbers[:, picked], code, x.kind)
@@ -338,7 +342,7 @@ def member(x: Value, name: str, partial_name: bool) -> Value:
         if not partial_name or len(fitting) != 1:
             return NULL
         (name,) = fitting
-    return replace(x.fields[name], code=f'{x.bound(ATOM)}["{name}"]')
+    return replace(x.fields[name], code=f'{x.as_operand(ATOM)}["{name}"]')
 
 
 def places(index: Value, length: int) -> tuple[list[int], str]:
@@ -351,7 +355,7 @@ def places(index: Value, length: int) -> tuple[list[int], str]:
     if index.kind == "double" and (numbers >= 1).all():
         picked = (numbers.astype(int) - 1).tolist()
         if index.length > 1:
-            return picked, f"{index.bound(ATOM)}.astype(int) - 1"
+            return picked, f"{index.as_operand(ATOM)}.astype(int) - 1"
         if index.code.isdigit():
             return picked, str(picked[0])
         return picked, f"{index.whole()} - 1"
@@ -389,7 +393,7 @@ def _index_list(x: Value, index: Value, double_brackets: bool) -> Value:
 def _index_vector(x: Value, index: Value) -> Value:
     """Pick the elements of a vector that an index names."""
     picked, index_code = places(index, _numeric_length(x))
-    array_code = x.bound(ATOM) if x.length > 1 else f"np.ravel({x.code})"
+    array_code = x.as_operand(ATOM) if x.length > 1 else f"np.ravel({x.code})"
     code = f"{array_code}[{index_code}]"
     code_gives_array = index.length > 1 or index.single() < 0
     if code_gives_array:

@@ -15,7 +15,7 @@ from r_reference.archive.transcript.excuses import Excuse
 
 T = TypeVar("T")
 
-COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(6)  # how tightly a Python expression binds
+COMPARISON, SUM, PRODUCT, UNARY, POWER, ATOM = range(6)  # how tightly a Python expression binds
 
 
 class NotFollowed(Exception):
@@ -48,7 +48,7 @@ class Value:
         """Whether it comes from a simulation that has no seed."""
         return len(self.numbers) > 1
 
-    def bound(self, binding: int) -> str:
+    def as_operand(self, binding: int) -> str:
         """Give its code, in parentheses if it would not hold together at this ``binding``."""
         return self.code if self.binding >= binding else f"({self.code})"
 
