@@ -34,7 +34,7 @@ MOST_JOBS = 61  # Windows cannot wait on more
 
 @contextmanager
 def _workers(jobs: int) -> Iterator[Executor | None]:
-    """Start a pool of processes, unless there is one job.
+    """Start a pool of processes, or give None if there is one job.
 
     The workers ignore Ctrl-C. This process gets it, and ends them at once.
     """

@@ -78,7 +78,7 @@ class Notation:
             if cell.isdigit():
                 self.has_bare_numbers = True
             elif isinstance(cell, Stored) or _AMBIGUOUS.fullmatch(cell):
-                continue
+                continue  # a number that a workbook stores has a point, whatever was typed
             elif marked := _MARKED.fullmatch(cell):
                 self.decimal_marks.add(marked["mark"])
 
@@ -96,8 +96,9 @@ class Notation:
         if not whole and (is_decimal_elsewhere or mark == usual_decimal_mark):
             return False
         if whole and not is_decimal_elsewhere:
-            if mark == self.delimiter:
+            if mark == self.delimiter:  # commas part the cells, so they are not the decimal mark
                 return True
+            # 12.000 may be 12 shown with decimals, unless other numbers are shown without any.
             may_have_three_decimals = digits == "000" and not self.has_bare_numbers
             if (mark == "," or is_european) and not may_have_three_decimals:
                 self.inferred = text
@@ -133,7 +134,7 @@ def _number(cell: str, notation: Notation, whole: bool = False, percent: bool = 
 
     ``whole`` says that it counts something, so that the mark in 1,263 may separate thousands.
     """
-    text = cell.translate(_PLAIN_SIGNS).removeprefix("'").strip()
+    text = cell.translate(_PLAIN_SIGNS).removeprefix("'").strip()  # a spreadsheet's mark for text
     if is_missing(text):
         raise BadValue(f"is missing ({cell})" if cell else "is missing")
     exponent = 0

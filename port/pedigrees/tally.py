@@ -225,7 +225,7 @@ def tally(
     found = _checked_links(pedigrees, fish, settings)
     joins = join.join(found, fish, settings)
     brood_years.check_years(found, joins, fish, settings)
-    if not joins.counted.any():
+    if not joins.counted.any():  # the parents may be in a column that was not read
         for each in pedigrees:
             unused_columns.refuse_any_listed_ids(each, fish.listed, settings)
     unlisted.check_parents(found, joins, fish, settings)
@@ -237,6 +237,7 @@ def tally(
     else:
         header, rows = results.per_parent(fish.body, counts, options)
     report = _report(found, joins, fish, rule)
+    # No column of the list is called unused, since the result carries them along.
     accounts = [*map(_account, pedigrees), replace(fish.body.account(), unused_columns=[])]
     return Tally(header, rows, report, accounts, counts, settings.per_offspring)
 

@@ -126,7 +126,7 @@ class _Run:
         self.fixed = {question.argument(name): value for name, value in fixed.items()}
         given_twice = self.fixed.keys() & scenarios.arguments.keys()
         if given_twice:
-            name = min(given_twice).rstrip("_")
+            name = min(given_twice).rstrip("_")  # lambda_ is lambda to users
             raise InputError(f"{name} is given both as a fixed value and by scenario")
         missing = question.missing(self.fixed | scenarios.arguments)
         if missing:
@@ -134,7 +134,7 @@ class _Run:
         # A row's seed depends on its position alone, not on which worker gets it.
         batch_seed = new_seed() if seed is None else as_seed(seed)
         seed_count = scenarios.count if "seed" in question.options else 0
-        sequence = np.random.SeedSequence(batch_seed % 2**32)
+        sequence = np.random.SeedSequence(batch_seed % 2**32)  # it takes no negative seed
         self.seeds = sequence.generate_state(seed_count) % LARGEST_SEED
 
     def task(self, row: int) -> _Task:
@@ -162,7 +162,8 @@ class _Run:
         if not formula or not columns or not formula.applies(self.fixed):
             return None
         for name, column in columns.items():
-            if name not in formula.rules or column.dtype == object:
+            is_all_numbers = column.dtype != object
+            if name not in formula.rules or not is_all_numbers:
                 return None
         varying = {name: column.astype(np.float64) for name, column in columns.items()}
         rows = np.flatnonzero(formula.accepted(varying))
@@ -180,7 +181,7 @@ class _Run:
         results = {name: values[is_answered] for name, values in results.items()}
         table = self._columns_by_kind(list(first), rows, results.pop("kind"))
         for name, values in varying.items():
-            header = name.rstrip("_")
+            header = name.rstrip("_")  # lambda_ is lambda to users
             table[header] = _typed_like(first[header], values[rows])
         return pd.DataFrame(table | results, index=rows, copy=False)
 
@@ -276,7 +277,7 @@ def run(
     frame.index = pd.RangeIndex(scenarios.count)
     frame.attrs["meanings"] = question.column_meanings
     for position, (name, values) in enumerate(scenarios.labels.items()):
-        while name in frame:
+        while name in frame:  # the user's column gives way to a result of the same name
             name = f"input_{name}"
         frame.insert(position, name, values)
     return frame

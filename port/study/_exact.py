@@ -81,10 +81,12 @@ def _evaluate(function: Callable[[Floats], Floats], x: Floats, years: int) -> Fl
 
     For many years, a Chebyshev series stands in for it if the series converges to rounding error.
     """
-    if years > DEGREE and x.size > 8 * DEGREE:
+    series_is_cheaper = years > DEGREE and x.size > 8 * DEGREE
+    if series_is_cheaper:
         series = np.polynomial.Chebyshev.interpolate(function, DEGREE, (x[0], x[-1]))
         sizes = np.abs(series.coef)
-        has_converged = sizes[-4:].max() < 1e-12 * sizes.max()
+        last_terms = sizes[-4:]
+        has_converged = last_terms.max() < 1e-12 * sizes.max()
         if has_converged:
             return np.asarray(series(x))
     return function(x)
@@ -136,4 +138,4 @@ def p_value(model: Model, hatchery: float) -> float:
     first, mass = _hatchery_total(model.n, model.offset)
     totals = np.arange(first, first + mass.size)
     tail = min(mass[totals <= hatchery].sum(), mass[totals >= hatchery].sum())
-    return min(2 * max(float(tail), NEGLIGIBLE), 1.0)
+    return min(2 * max(float(tail), NEGLIGIBLE), 1.0)  # a tail that was cut off is not really 0

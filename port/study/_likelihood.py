@@ -36,6 +36,7 @@ class Likelihood:
     """The likelihood of RRS, and the estimate ``delta`` of log(RRS) that maximises it.
 
     ``used`` marks the years that hold information on RRS. The other arrays have only those years.
+    ``offset`` is log(Sh / Sw), the log odds of hatchery progeny at an RRS of 1.
     """
 
     def __init__(self, Sw: Floats, Sh: Floats, nw: Floats, nh: Floats) -> None:

@@ -47,7 +47,7 @@ def gist(result: Any) -> Gist:
     if isinstance(result, RrsEstimate):
         low, high = result.reported_ci
         text = f"RRS {show(result.rrs, 3)} ({show(low, 3)} to {show(high, 3)})"
-        se = getattr(result, "family_se", result.se)
+        se = getattr(result, "family_se", result.se)  # only an estimate from parents has one
         return Gist(text, result.delta, se, result.conclusion)
     if isinstance(result, PhosEstimate):
         phos = result.reported_phos

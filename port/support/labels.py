@@ -45,7 +45,7 @@ def spelling(label: str) -> str:
 
     Case, accents, spacing and usual short forms make no difference: "Bear Cr." is "bearcreek".
     """
-    if number := _NUMBER.fullmatch(label):
+    if number := _NUMBER.fullmatch(label):  # '2019, 2,019 and 2019.0 are all 2019
         return re.sub(r"\D", "", number[1])
     plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", label.casefold()))
     pieces = _PIECE.findall(plain)
@@ -230,7 +230,8 @@ def parents_years(texts: list[str]) -> tuple[dict[str, int | str], list[str]]:
     for text, label in undated.items():
         chosen_spelling = first_of[str(year(label))]
         years[text] = year(chosen_spelling)
-    if sum(found in _DATE_NUMBERS for found in years.values()) > 3:
+    like_date_numbers = sum(found in _DATE_NUMBERS for found in years.values())
+    if like_date_numbers > 3:  # fewer may be slips, such as 20199
         notes.append(
             "The years look like a spreadsheet's numbers for dates. Give the years instead."
         )

@@ -37,7 +37,7 @@ def warning(cause: str) -> None:
     """Add a note to those being collected, or issue it as a warning if none are."""
     causes = _causes.get()
     if causes is None:
-        warnings.warn(str(cause), PortWarning, stacklevel=3)
+        warnings.warn(str(cause), PortWarning, stacklevel=3)  # the caller of an `r_function`
     elif cause not in causes[-50:]:  # repeats come close together, and a file can give many notes
         causes.append(cause)
 
@@ -48,7 +48,7 @@ def r_function(function: Callable[P, T]) -> Callable[P, T]:
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
         with np.errstate(all="ignore"):
-            if _causes.get() is not None:
+            if _causes.get() is not None:  # a caller is already collecting
                 return function(*args, **kwargs)
             with collecting() as causes:
                 result = function(*args, **kwargs)

@@ -46,6 +46,7 @@ class Form:
 
     ``typed``, ``pasted``, ``uploaded`` and ``outlines`` are keyed by the argument's name. They hold
     the text in the fields, the tables that were pasted or uploaded, and what those tables have.
+    ``chosen_for`` is the `digest` of the tables for which the page last offered its choices.
     """
 
     question: Question
@@ -55,7 +56,7 @@ class Form:
     outlines: dict[str, Outline] = field(default_factory=dict)
     came_from: Question | None = None  # the question whose inputs were carried here
     came_for: str = ""  # the group of that question's result which they are of
-    chosen_for: str = ""  # the `digest` of the tables for which the page offered its choices
+    chosen_for: str = ""
     cleared: dict[str, list[str]] = field(default_factory=dict)  # choices made for other tables
     uses_table: bool = field(init=False)
 
@@ -100,7 +101,7 @@ class Form:
     def _allowed_beside_table(self) -> list[Argument]:
         """List the data fields that can be typed once for a whole table.
 
-        A table that is split must hold its own counts, as no two groups share them.
+        A table that is split ``by`` groups must hold its own amounts of fish, as no two share them.
         """
         if "by" in self.typed:
             return [x for x in self.data_fields if x.kind != "amount"]
@@ -247,7 +248,10 @@ class Form:
         return settings + for_data
 
     def _clear_choices(self, usual_labels: dict[str, list[str]]) -> None:
-        """Empty the fields that were set for other tables, and remember what the user had set."""
+        """Empty the fields that were set for other tables, and remember what the user had set.
+
+        ``usual_labels`` are the labels of origin that the page ticked, and not the user.
+        """
         for argument in self.file_fields:
             texts = self.typed.pop(argument.name, [])
             if texts and texts != usual_labels.get(argument.name):
@@ -348,7 +352,7 @@ class Form:
     def refuse_lacking_columns(self) -> None:
         """Refuse a table that lacks a column which is needed and was not typed beside it.
 
-        A default cannot stand in, as R's default vectors describe some other years or hatcheries.
+        A field with a default is needed too, as R's defaults describe other years or hatcheries.
         """
         if DATA not in self.outlines or not self.outlines[DATA].is_complete:
             return
@@ -391,7 +395,8 @@ class Form:
         """
         if name != self.field_name(argument):
             return self._default(argument)
-        separator = "\n" if argument.kind == "string" else ", "
+        may_hold_commas = argument.kind == "string"
+        separator = "\n" if may_hold_commas else ", "
         return separator.join(self.shown.get(argument.name, ()))
 
     def at_fault(self, error: PortError) -> list[Argument]:

@@ -16,15 +16,16 @@ from r_reference.live.backend import CannotRun
 from r_reference.live.scripts import read_text
 from r_reference.reports import findings
 
-_ONE_AT_A_TIME = threading.Lock()  # a console's set.seed sets the stream of the whole process
+_RANDOM_STREAM_LOCK = threading.Lock()  # a console's set.seed sets the stream of the whole process
 _TONES = {verdict.REPRODUCED: "good", verdict.DIFFERENT: "bad"}
-_PLACES = {digits.DIFFERENT: 0, digits.SAME: 2}  # in the table; other outcomes come between
+_RANKS = {digits.DIFFERENT: 0, digits.SAME: 2}  # in the table
+_RANK_OF_OTHERS = 1
 
 
 def _values(found: findings.Findings) -> Table:
     """Tabulate every printed value with its command. Differences come first, and matches last."""
     values = [(row, command["call"]) for command in found["calls"] for row in command["values"]]
-    values.sort(key=lambda value: _PLACES.get(value[0]["outcome"], 1))
+    values.sort(key=lambda value: _RANKS.get(value[0]["outcome"], _RANK_OF_OTHERS))
     rows = [
         [row["line"], digits.kind_of(row["outcome"]), row["r"], row["python"], row["field"], call]
         for row, call in values
@@ -37,7 +38,7 @@ def _run(content: bytes, name: str) -> Verdict:
     limits.BYTES.check(len(content), f"the size of {name}")
     digest = hashlib.sha256(content).hexdigest()
     try:
-        with _ONE_AT_A_TIME:
+        with _RANDOM_STREAM_LOCK:
             found, _ = examine.examine(read_text(content), name, ["--transcript", name], digest)
     except UnicodeDecodeError:
         raise InputError(f"{name} is not text. Save the console as a text file.") from None

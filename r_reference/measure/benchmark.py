@@ -1,6 +1,7 @@
 """The ``salmon-benchmark`` command: the port and the R scripts, timed in one run.
 
-Each side is timed inside its own process, so neither pays for starting up.
+Each side is timed inside its own process, so neither pays for starting up. ``repeats`` is the
+number of runs of which the best counts. Quick work is run a multiple of that.
 """
 
 from __future__ import annotations
@@ -138,7 +139,7 @@ def _draws_alone(result: Any, rng: Callable[[], Rng]) -> None:
     """Make only the random draws of the simulation that gave ``result``, to time them apart."""
     stream = stream_for(rng())
     arrays = {name: np.atleast_1d(value) for name, value in result.items()}
-    if "Nsims" in result:
+    if "Nsims" in result:  # a pHOS survey; the RRS scripts call it NSIM
         design = [arrays[name] for name in ("Nnos", "Nhos", "theta", "lambda", "pcwt")]
         survey.draw(stream, int(result.Nsims), *design)
         return
@@ -371,7 +372,7 @@ def _benchmark(scripts: Path, scratch: Path, repeats: int) -> None:
 )
 def main(scripts: Path, repeats: int) -> None:
     """Time the port against the R scripts, and measure start-up, growth and memory."""
-    with tempfile.TemporaryDirectory() as folder, progress("Timing", 15), collecting():
+    with tempfile.TemporaryDirectory() as folder, progress("Timing", every=15), collecting():
         try:
             _benchmark(scripts, Path(folder), repeats)
         except CannotRun as error:

@@ -2,7 +2,8 @@
 
 Random draws almost never land that near, so they cannot see a small mistake in where a decision
 falls. ``python -m r_reference.measure.probes`` rewrites tiers/probes.json. Those are only inputs:
-R gives the draws that they must lead to.
+R gives the draws that they must lead to. A word is one 32-bit output of the generator, and its
+uniform is the word times `GRID`.
 """
 
 import json
@@ -86,7 +87,7 @@ def _btpe_words(n: int, p: float) -> list[int]:
     """List a pair of zeros, and then the attempts at the outcomes nearest to the mean."""
     sampler = Btpe(n, p)
     nearest_first = sorted(range(n + 1), key=lambda y: abs(y - n * p))
-    words = [0, 0]
+    words = [0, 0]  # R turns a word of 0 into a uniform just above 0
     for y in nearest_first[: WORDS // 4]:  # an outcome takes two pairs of words
         for pair in _attempts(sampler, y):
             words += pair

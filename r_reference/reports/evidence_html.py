@@ -53,7 +53,7 @@ def _figure(ax: Axes, caption: str) -> str:
 
 
 def _errors_figure(evidence: Evidence) -> str:
-    """Draw the worst error of each function in each tier."""
+    """Draw the worst error in each tier, for each function whose fields were compared."""
     functions = {
         name: tiers
         for name, tiers in evidence["functions"].items()
@@ -96,7 +96,7 @@ def _equivalence_figure(evidence: Evidence) -> str:
         else:
             ax.plot([low, high], [row, row], "x-", color=VERMILION, label="Outside")
     ax.axvline(0, color=GREY, linewidth=0.8)
-    ax.use_sticky_edges = False
+    ax.use_sticky_edges = False  # or the axis would start right at the edge of a bar
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.set_xlabel("Port less R, relative to R's value (for a bias, to R's CV)")
     return _figure(ax, "A field is equivalent if its whole interval lies inside its margin.")
@@ -125,7 +125,8 @@ def _function_section(name: str, tiers: dict[str, Any], example: dict[str, Any] 
         worst = error_text(totals["worst_error"])
         rows.append([tier, *counts, worst, _field_errors(totals["fields"])])
     shown = page.side_by_side(example) if example else ""
-    return f"<section><h3>{escape(name)}</h3>{shown}{page.table(header, rows, 'tiers')}</section>"
+    table = page.table(header, rows, kind="tiers")
+    return f"<section><h3>{escape(name)}</h3>{shown}{table}</section>"
 
 
 def _fingerprint_table(evidence: Evidence) -> str:
@@ -134,7 +135,7 @@ def _fingerprint_table(evidence: Evidence) -> str:
     for row in evidence["fingerprints"]:
         script = row["file"] if row["file"] else row["script"]
         rows.append([row["function"], script, row["fingerprint"], SAID[row["status"]]])
-    return page.table(["Function", "Script", "Fingerprint", "It"], rows, "values")
+    return page.table(["Function", "Script", "Fingerprint", "It"], rows, kind="values")
 
 
 def _statement_rows(evidence: Evidence) -> list[list[str]]:

@@ -36,7 +36,7 @@ def _column(values: Any) -> Column:
     items = values.tolist() if hasattr(values, "tolist") else list(values)
     try:
         return Column.of(items).map(cell_text)
-    except TypeError:  # cells such as lists
+    except TypeError:  # a column hashes its cells, which fails for cells such as lists
         return Column.of(map(cell_text, items))
 
 
@@ -54,7 +54,9 @@ class Frame(Sheet):
         rows = np.arange(header_row, len(self.columns[0]))
         columns = [column.take(rows) if header_row else column for column in self.columns]
         right_of_header = Column.filled("", rows.size)  # no row of a frame is too long
-        return Cells(rows + 1, np.full(rows.size, width), [*columns, right_of_header])
+        return Cells(
+            numbers=rows + 1, lengths=np.full(rows.size, width), columns=[*columns, right_of_header]
+        )
 
 
 def of_columns(name: str, pairs: Sequence[tuple[Any, Any]]) -> Frame:

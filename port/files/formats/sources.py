@@ -56,7 +56,8 @@ def _evident_encoding(data: bytes, given: str | None) -> str | None:
         if data.startswith(mark):
             return encoding
     head = data[:400]
-    if given is None and head.count(0) > len(head) // 4:
+    looks_like_utf16 = head.count(0) > len(head) // 4  # half of its bytes are 0, for ASCII text
+    if given is None and looks_like_utf16:
         zeros_come_second = head[1::2].count(0) > head[::2].count(0)
         return "utf-16-le" if zeros_come_second else "utf-16-be"
     return given
@@ -102,7 +103,7 @@ def _load(source: Any) -> tuple[str, bytes | str]:
 def _delimited(name: str, content: bytes, delimiter: str) -> Iterator[Row]:
     """Split text into rows, each numbered by the line on which it starts.
 
-    ``content`` is UTF-8, and its last line is `_END`.
+    ``content`` is UTF-8. Its last line is `_END`, a mark that was added to expose an open quote.
     """
     lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", "surrogatepass")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -171,7 +172,8 @@ def _text_sheets(name: str, text: str) -> list[Sheet]:
     """Make a sheet for each delimiter that the text could have, or for the one that it declares."""
     declared = re.match(r'"?sep=([,;\t|])', text)
     delimiters = declared[1] if declared else DELIMITERS
-    if not any(delimiter in text[:2000] for delimiter in DELIMITERS):
+    head = text[:2000]
+    if not any(delimiter in head for delimiter in DELIMITERS):
         delimiters += " "  # as R's write.table and COLONY write
     rough_size = max(text.count(separator) for separator in delimiters + "\r\n")
     limits.FILE_CELLS.check(rough_size, f"the size of {name}")

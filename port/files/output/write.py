@@ -34,7 +34,7 @@ _OWN_COLUMN = "A label from your own table."
 _FORMULA_START = re.compile(r"\s*[=+@-]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"-Inf|[+-][\d.]+")
 _NOT_IN_XML = "\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
-# Excel spells such a character as _x0007_, so text that looks the same has its first _ spelt too.
+# Such a character, or the first _ of text that looks like its escape, _x0007_.
 _TO_ESCAPE = re.compile(f"[{_NOT_IN_XML}]|_(?=x[0-9A-Fa-f]{{4}}[_{_NOT_IN_XML}])")
 
 
@@ -61,7 +61,8 @@ def plain(value: Any) -> Any:
             return None
         if math.isinf(value):
             return "Inf" if value > 0 else "-Inf"
-        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+        is_exact_integer = value.is_integer() and abs(value) < 1e15
+        return int(value) if is_exact_integer else value
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
@@ -131,6 +132,7 @@ def xlsx_cell(sheet: Any, value: Any) -> Any:
         return None
     from openpyxl.cell import WriteOnlyCell
 
+    # Excel spells a character that XML cannot hold by its code, as in _x0007_.
     value = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
     if len(value) > XLSX_CELL_CHARACTERS:
         raise TableError(f"{value[:30]!r}... is too long for an xlsx cell: write CSV or JSON")
@@ -151,7 +153,7 @@ def _add_sheet(book: Any, title: str, widths: Iterable[int], rows: Rows) -> None
         for row in rows:
             sheet.append([xlsx_cell(sheet, value) for value in row])
     finally:
-        sheet.close()
+        sheet.close()  # a write-only sheet holds a temporary file open
 
 
 def _xlsx(header: Sequence[str], rows: Rows, meanings: Mapping[str, str] | None) -> bytes:
@@ -164,7 +166,7 @@ def _xlsx(header: Sequence[str], rows: Rows, meanings: Mapping[str, str] | None)
         explained = [(name, known.get(name, _OWN_COLUMN)) for name in header]
         blank_row = ()
         lines = [("Column", "Meaning"), *explained, blank_row, ("Made with", made_with())]
-        _add_sheet(book, "columns", [max(widths), 130], lines)
+        _add_sheet(book, "columns", widths=[max(widths), 130], rows=lines)
     return book_bytes(book)
 
 

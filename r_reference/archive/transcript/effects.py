@@ -74,7 +74,7 @@ def _function_run_by(call: Call) -> str:
     """
     if call.name not in _APPLYING:
         return call.name
-    position = 2 if call.name == "apply" else 1
+    position = 2 if call.name == "apply" else 1  # apply(X, MARGIN, FUN), but sapply(X, FUN)
     if len(call.args) <= position:
         return ""
     if any(name for name, _ in call.args[: position + 1]):  # a name may change the order
@@ -109,13 +109,15 @@ def of(node: Node, own_functions: Collection[str]) -> Effects:
         is_list_of_formals = call.head is None
         if is_list_of_formals or (name in _INERT and name not in own_functions):
             continue
+        # With more than a seed, set.seed may also choose the generator.
         if name in _DRAWING or (name == "set.seed" and len(call.args) == 1):
             found.stream = True
         elif name in ("RNGkind", "RNGversion", "set.seed"):
             found.stream = found.generator = True
         elif name == "options":
             found.options = True
-        elif name in ("library", "require"):  # a package cannot hide what the session defined
+        elif name in ("library", "require"):
+            # A package may draw as it loads, but it cannot hide what the session defined.
             found.stream = True
         else:
             found.variables = found.functions = found.stream = found.options = True

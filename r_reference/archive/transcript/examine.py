@@ -54,13 +54,13 @@ def _as_stored(prompt: Repeated) -> dict[str, Any]:
 
 
 def _claims(saved: console.Console, repeated: Sequence[Repeated]) -> Claims:
-    """Say what was done with each piece of the console."""
+    """Say what was done with each piece of the console, so that what was missed can be found."""
     found = console.claims(saved, [prompt.spans for prompt in repeated])
     for prompt in repeated:
         output = prompt.entry.output
         for row in prompt.rows:
             if row.outcome != SAME:
-                found.listed.add(row.line)
+                found.listed.add(row.line)  # the report shows this line beside the verdict
             elif digits.read(row.r) is not None:  # a number, and not the text of an error
                 found.values.append((row.line, row.r))
         found.values += prompt.claims.values
@@ -104,9 +104,9 @@ def examine(
     found = findings.gather(
         words,
         {f"transcript {name}": file_hash},
-        _outcomes_that_count(repeated),
-        "printed value",
-        not_checked,
+        outcomes=_outcomes_that_count(repeated),
+        noun="printed value",
+        not_checked=not_checked,
         mode="transcript",
         notes=list(dict.fromkeys(notes)),
         calls=[command for command in commands if command["values"]],
