@@ -99,7 +99,10 @@ class Body:
         return other
 
     def again(self, options: Options) -> Body:
-        """Return a copy that follows the options ``ignore``, ``columns`` and ``decimal``."""
+        """Return a copy that follows the options ``ignore``, ``columns`` and ``decimal``.
+
+        An ignored column loses its role, unless the table cannot do without that role.
+        """
         ignored = self.ignored(options)
         roles = {
             role: index
@@ -170,7 +173,11 @@ class Body:
         return rows
 
     def _remarks(self, filled_cells: Positions, is_header: Mask) -> Mask:
-        """Find the remarks among the rows in which just one cell was written."""
+        """Mark the remarks among the rows in which just one cell was written.
+
+        ``filled_cells`` counts each row's cells that hold text, and ``is_header`` marks the rows
+        that repeat the header.
+        """
         is_remark = np.zeros(len(self), bool)
         if self.width <= 1:
             return is_remark
@@ -183,7 +190,7 @@ class Body:
             above = row - 1
             while above >= 0 and (is_remark[above] or is_header[above]):
                 above -= 1
-            is_after_gap = above > 0 and is_blank[above]
+            is_after_gap = above > 0 and is_blank[above]  # a blank first row has no data above it
             is_remark[row] = self._is_remark(row, bool(is_after_gap))
         return is_remark
 
@@ -195,6 +202,7 @@ class Body:
         if len(set(cells.values())) > 1 or not _LETTER.search(text):
             return False
         is_merged = len(cells) > 1
+        # Such as "Females" where a year, origin or count belongs. "NA" or "Wild" could be data.
         is_heading = (
             self.header.shape is PARENTS
             and any(self.index.get(role) == index for role in ("year", "origin", "offspring"))
@@ -363,7 +371,7 @@ class Body:
         if not found:
             found = [index for role, index in self.index.items() if names.key(role) == key]
         if not found and key == "year" and self.header.shape in UNTAGGED:
-            found = headed(names.SURVEY_YEARS)
+            found = headed(names.SURVEY_YEARS)  # a carcass's brood year is not that of its survey
         if not found:
             found = headed(names.headers(key))
         if not found and key == "year":

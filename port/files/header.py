@@ -89,7 +89,7 @@ def named(cells: list[str], name: str) -> list[int]:
 
 def _headers_for(role: str, shape: Shape, present: Collection[str]) -> list[str]:
     """List the ``present`` keys that mean a role: its usual ones, or its best second choice."""
-    if shape.label == "scenario":
+    if shape.label == "scenario":  # a table for a batch, whose headers may be a form's labels
         second_choices = [key for name, key in shape.second_choices if name == role]
     else:
         second_choices = list(names.LAST_RESORT.get(role, ()))
@@ -171,7 +171,7 @@ def _row_as_header(
     best = complete[0] if complete else max(alone, key=_likeness)
     has_words = any(cell[:1].isalpha() for cell in cells)
     has_numbers = any(cell.isdigit() for cell in cells)
-    if has_words and not has_numbers:
+    if has_words and not has_numbers:  # a row of data is not the lower half of a header
         for header in for_each_shape(_join_rows(above, cells)):
             if header.complete and _fit(header) > _fit(best):
                 best = header
@@ -210,9 +210,11 @@ def _incomplete_error(header: Header, shapes: Sequence[Shape]) -> TableError:
     """Make the error that says what a header lacks, and what the table needs."""
     missing = header.missing
     lacks_all = len(missing) >= len(header.shape.required)
+    # RECOVERIES requires only x1, so its other columns can show that it is meant.
     shape_is_clear = len(shapes) == 1 or (header.shape is RECOVERIES and len(header.found) > 1)
+    # Nothing is missing if the shape requires no role, and no column at all was recognised.
     if not missing or (lacks_all and not shape_is_clear):
-        role = "NAME"
+        role = "NAME"  # a placeholder in the advice
         lack = "none of the headers that are needed"
     else:
         role = "offspring" if missing == ["child"] else missing[0]
@@ -302,11 +304,12 @@ def _best_headers(
         best_of_each = [_best_header(sheet, candidates, options) for sheet in sheets]
         return [header for header in best_of_each if header is not None]
 
-    untagged = [shape for shape in shapes if shape in UNTAGGED]
+    of_carcasses = [shape for shape in shapes if shape in UNTAGGED]
     others = [shape for shape in shapes if shape not in UNTAGGED]
-    if untagged and others:
-        if options.columns.keys() - {role for shape in others for role in shape.roles}:
-            return of_shapes(untagged)
+    if of_carcasses and others:
+        roles_of_others = {role for shape in others for role in shape.roles}
+        if options.columns.keys() - roles_of_others:
+            return of_shapes(of_carcasses)
         headers = of_shapes(others)
         if any(header.complete for header in headers):
             return headers
@@ -332,7 +335,7 @@ def _one_header(
 def find_header(source: Source, shapes: Sequence[Shape], options: Options) -> Header:
     """Find the header of the one table in ``source``, for a caller that cannot take several."""
     _refuse_unknown_roles(shapes, options)
-    only_value(option("sheet"), options.sheets)
+    only_value(option("sheet"), options.sheets)  # refuses several different sheets
     sheets = open_sheets(source, options.sheets, options.encoding)
     return _one_header(sheets, shapes, options, may_advise_several=False)
 

@@ -26,6 +26,7 @@ def repeats(ids: Column, samples: Column, values: dict[str, Column]) -> tuple[Ma
     """Mark the rows whose ID an earlier row of their sample and year has.
 
     The second mask has those that are copies: they have that row's origin and offspring too.
+    ``samples`` has each row's file and group, and ``values`` its values by role.
     """
     has_id = ~ids.where(labels.is_missing)
     fish = combinations(samples, ids)
@@ -36,7 +37,11 @@ def repeats(ids: Column, samples: Column, values: dict[str, Column]) -> tuple[Ma
 
 
 def leave_out_copies(body: Body, name: str, samples: Column, values: dict[str, Column]) -> Mask:
-    """Leave out the copies among fish whose IDs are in the column ``name``. Mark the rows kept."""
+    """Leave out each row that repeats a fish with its origin and offspring. Mark the rows kept.
+
+    The IDs are in the column ``name``. ``samples`` has each row's file and group, within which
+    repeats are sought, and ``values`` has its values by role.
+    """
     if body.header.shape is not PARENTS:
         needs = ": " + option("drop_repeats") + " needs a row for each parent"
         raise TableError(body.header.place + needs)

@@ -61,6 +61,7 @@ def join(links: Links, candidates: Candidates, settings: TallySettings) -> Joine
         fish, year = parent_and_year
         if fish not in rows_of:
             return NoRow.NOT_CHOSEN if fish in candidates.listed else NoRow.NOT_LISTED
+        # The listed years include those whose rows were left out, which row_by_year lacks.
         row_by_year, listed_years = rows_of[fish], candidates.years.get(fish, [])
         must_match = len(listed_years) > 1 or bool(settings.brood_year_column)
         if must_match and year and listed_years:
@@ -76,4 +77,4 @@ def join(links: Links, candidates: Candidates, settings: TallySettings) -> Joine
     is_unlisted = targets.where(lambda target: target is NoRow.NOT_LISTED)
     has_row = targets.where(lambda target: not isinstance(target, NoRow))
     absent = links.parents.take(links.standing & is_unlisted).values
-    return Joined(targets, links.once() & has_row, sorted(absent))
+    return Joined(targets, counted=links.once() & has_row, absent=sorted(absent))

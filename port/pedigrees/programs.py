@@ -248,7 +248,8 @@ def _add_own_measures(roles: dict[str, int], keys: list[str], chosen: Collection
     """
     parents = [parent for parent in ROLES if parent in roles]
     for parent, measure in product(parents, _OF_A_PARENT):
-        # A row's probability chooses among rows, so it is the one that counts.
+        # A probability of the whole row picks among an offspring's rows. The filter must read
+        # the same one, and would prefer a parent's own.
         if measure in chosen or (measure == "probability" and measure in roles):
             continue
         parent_words = (keys[roles[parent]], *names.PARENT_WORDS[parent])
@@ -294,6 +295,7 @@ def _settle_roles(
     """
     cells = body.header.cells
     keys = ["" if index in ignored else names.key(cell) for index, cell in enumerate(cells)]
+    # The column of offspring is required, and so cannot be ignored.
     roles = {
         role: index for role, index in body.index.items() if index not in ignored or role == "child"
     }
@@ -308,6 +310,7 @@ def _settle_roles(
     elif keys[:3] == ["offspringid", "candidateid", "confidence"]:  # .Maternity or .Paternity
         program = "COLONY"
         roles.setdefault("probability", keys.index("confidence"))
+        # The two files have the same headers, so only the name tells the candidate's sex.
         is_of_fathers = "paternity" in os.path.basename(body.name).casefold()
         if is_of_fathers and "mother" in roles and "mother" not in chosen:
             candidate = roles.pop("mother")
@@ -357,7 +360,7 @@ def _require_offspring(body: Body, settings: TallySettings) -> None:
 
 
 def read(source: Source, options: Options, settings: TallySettings) -> Pedigree:
-    """Read one file of assignments. ``options.columns`` has the roles of `NAMES`."""
+    """Read one file of assignments. ``options.columns`` has the user's headers, by role."""
     # A pedigree's shape does not have these measures, so its header is found without them.
     measures, others = {}, {}
     for role, header in options.columns.items():

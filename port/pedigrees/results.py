@@ -159,7 +159,7 @@ def _families(links: Links, joins: Joined, body: Body, first_rows: Positions) ->
             parents[child].append((known_role, target))
             if not known_role:
                 of_unknown_sex.add(parent)
-        elif reason or isinstance(target, NoRow):
+        elif reason or isinstance(target, NoRow):  # otherwise it only repeats an earlier link
             why = reason if reason else target.value
             phrase = f"{role if has_sex else 'parent'} {parent}: {why}"
             left_out.setdefault(child, []).append(phrase)

@@ -60,7 +60,10 @@ def _split_by(results: Sequence[Labelled]) -> str:
 
 
 def panel_each(draw: Callable[[Any, Axes], Axes]) -> Drawer:
-    """Make a drawer that gives each result a panel of its own, in which ``draw`` draws it."""
+    """Make a drawer that gives each result a panel of its own, in which ``draw`` draws it.
+
+    Each panel has its whole heading, so the drawer has no use for their ``shared`` part.
+    """
 
     def drawer(results: Sequence[Labelled], shared: str) -> Figure:
         figure, axes = _panels(len(results))
@@ -74,7 +77,7 @@ def panel_each(draw: Callable[[Any, Axes], Axes]) -> Drawer:
 def rrs_groups(results: Sequence[Labelled], shared: str) -> Figure:
     """Draw RRS by group: in one panel if they fit, and otherwise in panels with the same axes.
 
-    A group with no estimate is left out.
+    A group with no estimate is left out. ``shared`` is the part that all their headings share.
     """
     results = [each for each in results if not isinstance(each.result, UnestimableError)]
     fits = [each.result for each in results]
@@ -96,7 +99,10 @@ def rrs_groups(results: Sequence[Labelled], shared: str) -> Figure:
 
 
 def phos_groups(results: Sequence[Labelled], shared: str) -> Figure:
-    """Draw the pHOS of all the surveys: in one panel, or in a panel for each population."""
+    """Draw the pHOS of all the surveys: in one panel, or in a panel for each population.
+
+    ``shared`` is the part that all their headings share.
+    """
     from matplotlib.figure import Figure
 
     surveys = [_surveys.KeyedSurvey(tuple(each.group.values()), each.result) for each in results]

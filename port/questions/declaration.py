@@ -127,6 +127,7 @@ class Question:
         """
         if not self.shapes:
             return {}
+        # With ``file_shapes``, as in tally, those are FILE's, and ``shapes`` are a second table's.
         tables = {DATA: self.file_shapes if self.file_shapes else self.shapes}
         for argument in self.arguments:
             if argument.kind == "file":
@@ -140,8 +141,8 @@ class Question:
 
     @property
     def column_meanings(self) -> dict[str, str]:
-        """What each column of its results means. Data that it makes has the user's columns."""
-        if not self.has_report:
+        """What each column of its results means, by the column's header."""
+        if not self.has_report:  # its result is data, with the user's own columns
             return {}
         of_arguments = {argument.name.rstrip("_"): argument.help for argument in self.arguments}
         return of_arguments | dict(self.meanings)
@@ -169,8 +170,8 @@ class Question:
         declared = {argument.name: argument for argument in self.arguments}
         only_from_files = {
             self.own_file_parameter,
-            "options",
-            *(shape.label for shape in self.shapes),
+            "options",  # how to read the files
+            *(shape.label for shape in self.shapes),  # the rows' names, such as year
         }
         options = {}
         for parameter in self._parameters.values():

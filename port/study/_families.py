@@ -185,12 +185,12 @@ def _years_with_family_fields(
     finished = []
     index = 0  # among the years that hold information
     for year in years:
-        if year.ci is None:
+        if year.ci is None:  # it holds no information
             finished.append(year)
             continue
         if year.nw and year.nh:
             fields = _by_jackknife(spread, index, level, year.ci, float(profile_p_values[index]))
-        else:
+        else:  # its estimate is infinite, and so has no jackknife
             Sw, Sh, nw, nh = np.array([[year.Sw], [year.Sh], [year.nw], [year.nh]], float)
             is_this_year = np.arange(spread.df.size) == index
             own_families = families.of_years(is_this_year)
@@ -270,11 +270,13 @@ def from_families(
     level = fields["level"]  # checked, and a float
     used = families.of_years(fit.used)
 
-    if math.isinf(fit.delta):
+    if math.isinf(fit.delta):  # all the progeny have one origin, so there is no jackknife
         fields |= _by_dispersion(fit, used, level)
     else:
         pooled = _jackknife.pooled(used, fit.delta, fields["se"])
-        fields |= _by_jackknife(pooled, 0, level, fields["ci"], fields["p_value"])
+        fields |= _by_jackknife(
+            pooled, index=0, level=level, profile_ci=fields["ci"], profile_p=fields["p_value"]
+        )
 
     yearly = _jackknife.yearly(used)
     constancy = _test_across_years(yearly)

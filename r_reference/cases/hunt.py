@@ -34,11 +34,11 @@ def hunting_cases(script: str, numbers: Collection[float]) -> list[Case]:
     """Make calls of all the functions of ``script``, as an edited one may be reached from any."""
     magnitudes = {abs(number) for number in numbers if math.isfinite(number) and number != 0}
     largest = sorted(magnitudes, reverse=True)[:MOST_NUMBERS]
-    cases = fuzz_designs(RANDOM_DESIGNS, 0, [script])
+    cases = fuzz_designs(RANDOM_DESIGNS, seed=0, scripts=[script])
     for name, function in FUNCTIONS.items():
         if function.script != script:
             continue
-        if name not in SIMULATORS:
+        if name not in SIMULATORS:  # which always simulate; a main function can do either
             cases += _analytic_cases(name, largest)
         if can_simulate(name):
             cases += _simulated_cases(name, largest)
@@ -89,7 +89,8 @@ def _with(args: Arguments, names: Collection[str], value: float) -> Arguments:
     for name in args.keys() & names:
         changed[name] = [value] * len(args[name]) if isinstance(args[name], list) else value
     if "Rw" in args and "n" in names:
-        return _with(changed, ["Rw"], math.ceil(value * 0.55))
+        wild_share = 0.55  # about that of the ordinary arguments
+        return _with(changed, ["Rw"], math.ceil(value * wild_share))
     return changed
 
 
@@ -106,6 +107,8 @@ def _around(args: Arguments, number: float, most_fish: int) -> Iterator[Argument
     """Copy ``args`` with each argument in turn just below, at and just above ``number``.
 
     Further copies set all the counts at once, or the number of years or hatcheries.
+    Extremes are left out: rates at the edge of 0 to 1, and a delta whose RRS is past about 3,000
+    either way.
     """
     whole = round(number)
     counts = [count for count in (whole - 1, whole, whole + 1) if 1 <= count <= most_fish]

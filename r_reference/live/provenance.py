@@ -40,8 +40,9 @@ def _status(script: str, name: str, facts: Mapping[str, Any] | None) -> str:
         return "missing"
     if name not in PINNED[script]:
         return "added"
-    for kind in ("fingerprint", "with_arrows"):
-        version = PINNED[script][name].get(facts.get(kind, ""))
+    version_by_fingerprint = PINNED[script][name]
+    for kind in ("fingerprint", "with_arrows"):  # as written, and as if it assigned only with <-
+        version = version_by_fingerprint.get(facts.get(kind, ""))
         if version is not None:
             return "same" if version == "appendix" else "published"
     return "differs"

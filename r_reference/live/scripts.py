@@ -67,13 +67,15 @@ def _as_on_screen(text: str) -> str:
     if "\n" not in text:  # then a carriage return ends each line
         return text
     # At the very edge it steps back and writes the last character again.
-    text = re.sub(r". \r\x1b\[A(\x1b\[C)+\x1b\[K|\r\x1b\[K", "", text)
+    up, right, erase = r"\x1b\[A", r"\x1b\[C", r"\x1b\[K"  # the terminal's codes
+    text = re.sub(rf". \r{up}({right})+{erase}|\r{erase}", "", text)
 
     # Elsewhere in a long command, it wraps the line with a space and a carriage return.
     def unwrapped(command: re.Match[str]) -> str:
         return re.sub(r" \r(?=.)", "", command.group())
 
-    return re.sub(r"^[>+] .{70,}", unwrapped, text, flags=re.M)
+    long_command = r"^[>+] .{70,}"  # R's prompt, and enough to near the edge of 80 columns
+    return re.sub(long_command, unwrapped, text, flags=re.M)
 
 
 def read_text(data: bytes) -> str:
@@ -111,7 +113,7 @@ def find_scripts(folder: Path, backend: Backend) -> tuple[dict[str, Script], lis
     unparsed: dict[str, str] = {}  # R's complaint, by the script that the file seems to be
     notes = []
     for file, code, reply in zip(files, codes, replies, strict=True):
-        if "error" in reply:
+        if "error" in reply:  # R writes its place as <text>:12:3
             problem = f"R cannot parse {file.name}: {reply['error'].replace('<text>', 'line')}"
             unparsed |= dict.fromkeys(_scripts_marked_by(file.defined), problem)
             notes.append(f"{file.name} was passed over, because R cannot parse it.")
@@ -131,7 +133,7 @@ def _add_script(scripts: dict[str, Script], script: Script) -> None:
     Of two files that hold different parts of one script, the one with more functions is kept.
     """
     names = _scripts_marked_by(script.functions)
-    rrs_scripts = names - {"hatchmark2"}
+    rrs_scripts = names - {"hatchmark2"}  # the pHOS script shares no name with the other three
     if len(rrs_scripts) > 1:
         raise CannotRun(
             f"{script.file} joins scripts whose function names clash: keep one in each file"
@@ -198,7 +200,8 @@ def _statements(file: str, code: markdown.Code, described: Reply) -> list[dict[s
     rows = []
     for statement in described:
         line, doubt = int(statement["first"]), statement["doubt"]
-        if line in code.optional and statement["kind"] != "passed over":
+        binds_a_name = statement["kind"] != "passed over"  # only those that do are loaded
+        if line in code.optional and binds_a_name:
             doubt = "it is in a chunk that may not be run"
         text = lines[line - 1].strip()
         if statement["last"] != statement["first"]:

@@ -122,7 +122,7 @@ def main(samples: int, designs: int, seed: int, jobs: int, each: bool) -> None:
     seeds = [(seed, number) for number in range(len(todo))]
     findings: list[Finding] = []
     with (
-        progress("Simulating", 15) as status,
+        progress("Simulating", every=15) as status,
         ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool,
     ):
         for done, found in enumerate(pool.map(measure, todo, repeat(samples), seeds), 1):

@@ -151,8 +151,8 @@ def _drawn_rrs_studies(rng: np.random.Generator) -> Iterator[Design]:
     Sh = _fish(rng, 25, 600, years)
     rrs = float(rng.choice([1, 1, 0.4, 0.8, 1.5]))
     squared_cv = float(rng.choice([0, 0.5, 1, 3, 10]))
-    yield Counts(Sw, Sh, _fish(rng, 15, 800, years), rrs)
-    yield Parents(Sw, Sh, _log_uniform(rng, 0.3, 5, years), rrs, squared_cv)
+    yield Counts(Sw, Sh, n=_fish(rng, 15, 800, years), rrs=rrs)
+    yield Parents(Sw, Sh, mean=_log_uniform(rng, 0.3, 5, years), rrs=rrs, squared_cv=squared_cv)
     if years > 1:
         year_sd = float(rng.choice([0.1, 0.2, 0.3]))
         yield Counts(Sw, Sh, _fish(rng, 15, 800, years), rrs, year_sd)
@@ -200,6 +200,7 @@ def lightly_marked(seed: int, count: int) -> Iterator[Design]:
 
     Three are chosen, and ``count`` are drawn from a random stream that `drawn` does not share.
     """
+    # The arguments are Nnos, Nhos, theta, lambda_ and pcwt.
     yield SimulatedSurvey(700, [100, 200], 0.25, [0.95, 0.05], [0.5, 1])
     yield SimulatedSurvey(300, [100, 125], 0.2, [1, 0.1], [0.25, 1])
     yield SimulatedSurvey(300, [40, 45], 0.2, [0.75, 0.25], [0.5, 0.9])

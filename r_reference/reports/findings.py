@@ -37,14 +37,15 @@ def gather(
 ) -> Findings:
     """Gather the verdict and all that it rests on.
 
-    ``words`` repeat the run, and ``files`` are the hashes of its inputs. ``outcomes`` has one for
-    each ``noun`` that the port was compared with. ``parts`` are the mode, notes, own_cases, the
-    calls and calls_made of a transcript, the commands that were replayed, and the run in R.
+    ``words`` are the command line that repeats the run, and ``files`` the hashes of its inputs.
+    ``outcomes`` has one for each ``noun`` that the port was compared with. ``parts`` are the mode,
+    notes, own_cases, the calls and calls_made of a transcript, the commands that were replayed,
+    and the run in R.
     """
     parts = {"notes": [], "calls": [], "replayed": [], "own_cases": [], "run": None, **parts}
     transcript, replayed = parts["calls"], parts["replayed"]
     count = verdict.count_reproduction(outcomes, noun, not_checked, transcript, replayed)
-    decided = verdict.decide(count, verdict.REPRODUCED)
+    decided = verdict.decide(count, success=verdict.REPRODUCED)
     sentence = _sentence(decided, outcomes, noun, parts)
     differing = verdict.differing_numbers([*transcript, *replayed])
     if differing:
@@ -120,12 +121,13 @@ def _port_clause(outcome: str, of_port: Sequence[str], noun: str, parts: Mapping
     """Say how often the port had this ``outcome``, and how many calls stand behind that."""
     share = _share(of_port, noun, outcome)
     if noun == CALL:
-        port = "the port today" if parts["mode"] == SAVED else "the port"
+        r_ran_earlier = parts["mode"] == SAVED
+        port = "the port today" if r_ran_earlier else "the port"
         does = "agrees with" if outcome == SAME else "differs from"
         return f"{port} {does} R on {share} of the author's functions"
     if outcome != SAME:
         return f"the port differs on {share}"
-    if "calls_made" not in parts:
+    if "calls_made" not in parts:  # only a transcript counts them
         return f"the port gives {share}"
     calls = plural(parts["calls_made"], CALL)
     return f"the port gives {share}, with {calls} of the author's functions"

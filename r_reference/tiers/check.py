@@ -68,7 +68,10 @@ class Check:
 
     @property
     def outcome(self) -> str:
-        """DIFFERENT if it has a problem. Otherwise SAME, unless typed values leave it unsettled."""
+        """DIFFERENT if it has a problem, and otherwise SAME or any ``typed_outcome``.
+
+        That is set where a user's expected values cannot be compared exactly, as with no seed.
+        """
         if self.problems:
             return digits.DIFFERENT
         if self.typed_outcome is not None:

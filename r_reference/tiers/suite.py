@@ -127,6 +127,7 @@ class Run:
                 continue
             formals = self.definitions(function.script).get(function.r_name, {}).get("formals")
             its_calls = [call for call in calls if call.function == name]
+            # Only the appendix's own copy must have its arguments and fields in the port's order.
             in_order = function.script not in edited
             checks.append(check_interface(name, formals, its_calls, in_order))
         return checks
