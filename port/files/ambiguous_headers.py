@@ -110,6 +110,7 @@ def counted_role(column: Column, cells: Column, offspring: Column) -> str | None
         return "spawners"
     if _numbers_the_rows(column) or not varies(column, cells):  # it names fish, or their year
         return None
+    # Parents with 0 or 1 offspring are usual in any cell, but totals that small are not.
     with_small_families = cells.take(offspring.numbers() <= 1)
     each_cell_has_a_small_family = len(with_small_families.values) == len(cells.values)
     return "frequency" if each_cell_has_a_small_family else "spawners"
@@ -148,7 +149,9 @@ def _possible_counts(
             continue
         if role == key:  # a column that is headed by the role's own name has no rival
             return {index: role}
-        is_sure = role == "spawners" or key in names.COUNTS or sizes_rise(cells, offspring)
+        # Rows of single parents can pass for frequencies, so that role needs a further sign.
+        header_is_unambiguous = key in names.COUNTS
+        is_sure = role == "spawners" or header_is_unambiguous or sizes_rise(cells, offspring)
         if is_sure and fits_layout(role, cells, offspring):
             found[index] = role
     # The escapement includes the fish that were not sampled, so any other count is better.
@@ -160,12 +163,13 @@ def find_counts(body: Body, options: Options, cells: Column, offspring: Column) 
     """Find the column that counts parents. Return it by its role, or nothing if there is none."""
     has_counts = any(role in body.index for role in COUNTING_ROLES)
     could_be_totals = fits_layout("spawners", cells, offspring)
-    if has_counts or ("id" in body.index and not could_be_totals):
+    rows_are_single_parents = "id" in body.index and not could_be_totals
+    if has_counts or rows_are_single_parents:
         return {}
     found = _possible_counts(body, _open_headers(body, options), cells, offspring)
     if len(found) == 1:
         return {role: index for index, role in found.items()}
-    if found and len(cells) > 1 and could_be_totals:
+    if found and len(cells) > 1 and could_be_totals:  # a lone row always looks like totals
         choices = (option("columns", body.title(index), key="spawners") for index in found)
         raise TableError(
             body.header.place + ": each row holds the totals of a year and origin, but several "

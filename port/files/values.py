@@ -51,6 +51,7 @@ class _Problem(NamedTuple):
 
 def _remedy_for_missing(body: Body) -> str:
     """Say what to do about missing values. Leaving out rows that are zeros would bias the rest."""
+    # In the other shapes a row is a hatchery or a planned year, which the answer must include.
     can_drop = body.header.shape in (PARENTS, YEARS, *UNTAGGED)
     for index in body.may_be_zeros:
         if body.columns[index].where(labels.is_missing).any():
@@ -62,7 +63,7 @@ def _remedy_for_missing(body: Body) -> str:
                 + ". If they are unknown, "
                 + (dropping if can_drop else "find them and fill them in")
             )
-    if body.header.shape in UNTAGGED:
+    if body.header.shape in UNTAGGED:  # a row is a visit, whose blank may be 0, or one carcass
         return "If a blank count stands for 0 or for 1, fill that in. " + _DROP
     return _DROP if can_drop else "Fill in the missing values"
 
@@ -70,8 +71,8 @@ def _remedy_for_missing(body: Body) -> str:
 def _remedy_for_bad(body: Body, index: int, texts: Sequence[str]) -> str:
     """Say what to do about these texts in a column of numbers.
 
-    Among parents, a few texts that are no counts may be codes for no value. Others, such as 10+,
-    stand for the largest families, which must not be left out.
+    Among parents, a few such texts may be codes for no value, so leaving their rows out is offered.
+    The offer is guarded, since a text such as 10+ stands for the largest families, which must stay.
     """
     are_few = len(texts) <= _MOST_CODES and len(texts) < len(body.columns[index].values)
     if body.header.shape is not PARENTS or not are_few:
@@ -168,7 +169,8 @@ def _remedy_for_origins(body: Body, origins: Column, unknown: list[str]) -> str:
     """Say what to do about ``unknown`` labels, given the origin that each row was read as."""
     column = body.column("origin")
     both_options = option("hatchery", ...) + " and " + option("wild", ...)
-    if len(unknown) >= min(len(column.values), _MOST_ORIGINS):
+    none_is_known = len(unknown) >= len(column.values)
+    if none_is_known or len(unknown) >= _MOST_ORIGINS:
         return "List the labels of each origin with " + both_options
     opening = "Leave" if len(unknown) == 1 else "If these labels all mean the same, either leave"
     header = body.title(body.index["origin"])
@@ -178,10 +180,12 @@ def _remedy_for_origins(body: Body, origins: Column, unknown: list[str]) -> str:
         # The option replaces the usual labels, so it must repeat those that are here.
         usual = column.take(origins.equals(origin)).values
         listed = tuple(map(str, (*usual, *unknown)))
-        if not any("," in label or '"' in label for label in listed):
+        can_be_typed_as_list = not any("," in label or '"' in label for label in listed)
+        if can_be_typed_as_list:
             counting.append(f"count them as {origin} with " + option(origin, listed))
     remedy = joined(", or ", [leaving_out, *counting])
-    if len(unknown) > 1 or len(counting) < 2:
+    offers_every_choice = len(unknown) == 1 and len(counting) == 2
+    if not offers_every_choice:
         remedy += ". Or list the labels of each origin with " + both_options
     return remedy
 
@@ -220,6 +224,7 @@ def read_values(body: Body, options: Options, by: Sequence[int]) -> Values:
     shape = body.header.shape
     roles = [role for role in body.index if role not in ("id", "brood_year")]
     faults = carcasses.leave_out_unknown(body, options) if shape is CARCASSES else []
+    # A survey's values may be blank, and a carcass's origin or mark has just been seen to.
     needed = [role for role in roles if role not in (*shape.per_survey, *shape.either)]
     if options.drop_missing:
         selection.drop_missing(body, [*(body.index[role] for role in needed), *by])
@@ -256,6 +261,7 @@ def _could_be_groups(column: Column) -> bool:
 
 def _advice_to_split(body: Body, settles: Callable[[Column], bool], can_split: bool) -> str:
     """Say how to split the table or pick a part, or give "" if no column ``settles`` the fault."""
+    # The brood year of a release group is only a label, so its column may split the table too.
     taken = [index for role, index in body.index.items() if role != "brood_year"]
     without_role = [index for index in range(body.width) if index not in taken]
     fewest_groups_first = sorted(without_role, key=lambda index: len(body.columns[index].values))
@@ -324,6 +330,7 @@ def refuse_repeats(
     """Stop if a year or hatchery has two rows in one sample, or a parent two in one year.
 
     Under a header such as Sample ID, which may not name one fish, a repeat gets at most a note.
+    A year that was only inferred from a less usual header, and so is not in ``found``, may repeat.
     """
     shape = body.header.shape
     role = "id" if shape is PARENTS else shape.label
@@ -351,11 +358,11 @@ def refuse_repeats(
     if shape is RECOVERIES:
         refuse(faults, _advice_on_release_groups(body))
 
-    def parts_the_repeats(column: Column) -> bool:
+    def separates_repeats(column: Column) -> bool:
         return bool((combinations(identity, column).times()[repeated] == 1).all())
 
     advice: list[str] = []
-    splitting = _advice_to_split(body, parts_the_repeats, can_split)
+    splitting = _advice_to_split(body, separates_repeats, can_split)
     if shape is YEARS and not any(varies(values[name], identity) for name in ("Sw", "Sh")):
         advice.append(
             "If these are progeny of the same spawners that returned in different years or at "
@@ -396,20 +403,20 @@ def _advice_on_conflicts(body: Body, values: Values, samples: Column, can_split:
             if varies(values[name].take(rows), surveys.take(rows))
         ]
 
-    def parts_the_surveys(column: Column) -> bool:
+    def separates_surveys(column: Column) -> bool:
         surveys = combinations(samples, column)
         if shape is RECOVERIES and not _each_has_own_counts(values, surveys):
             return False
         return not differing(surveys)
 
-    advice = _advice_to_split(body, parts_the_surveys, can_split)
+    advice = _advice_to_split(body, separates_surveys, can_split)
     if not advice:
         advice = "Give each survey one value"
         if can_split:
             advice += ". If there are several surveys, split them with " + option("by", ...)
-    if shape in UNTAGGED:
-        of_rates = "lambda_" in differing(samples)
-        advice += ". " + (TAG_ADVICE if of_rates else carcasses.WEIGHT_ADVICE)
+    if shape in UNTAGGED:  # such a table has only lambda and theta to differ in
+        marking_rates_differ = "lambda_" in differing(samples)
+        advice += ". " + (TAG_ADVICE if marking_rates_differ else carcasses.WEIGHT_ADVICE)
     return advice
 
 
@@ -425,6 +432,7 @@ def fill_survey_values(body: Body, values: Values, samples: Column, can_split: b
     for name in is_given:
         index = body.index[name]
         numbers = values[name].tolist()
+        # A plan, whose shape is HATCHERIES, needs the sampling rate. An estimate can do without.
         is_optional = name == "theta" and shape is not HATCHERIES
         for code in range(len(samples.values)):
             rows = np.flatnonzero(samples.codes == code)

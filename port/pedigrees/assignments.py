@@ -92,7 +92,10 @@ def choose(
 def _require_probabilities(
     pedigree: Pedigree, children: Column, choice: Assignments, settings: TallySettings
 ) -> None:
-    """Stop if a row names a parent and has no probability."""
+    """Stop if a row names a parent and has no probability that can be read.
+
+    With ``drop_missing`` a missing one passes, since `filters` leaves out its assignment.
+    """
     needed = np.any(list(choice.proposed.values()), axis=0)
     if settings.drop_missing:
         needed &= ~pedigree.lacks("probability")
@@ -173,9 +176,10 @@ def _by_confidence(pedigree: Pedigree, children: Column, choice: Assignments, le
     for role in known:
         offspring_and_parent = combinations(children, pedigree.body.column(role))
         choice.proposed[role] = first(offspring_and_parent, named[role])
-    # CERVUS marks one trio for an offspring, so a second is from another run or another fish.
-    starred = _has_confidence(pedigree, "trio", "strict")
-    choice.taken = starred | best(children, np.nan_to_num(trio_lods), ~alike(children, starred))
+    # Take every strict trio, or else the offspring's best row. CERVUS gives an offspring only one
+    # strict trio, so a second is from another run or another fish, and must show as a repeat.
+    strict = _has_confidence(pedigree, "trio", "strict")
+    choice.taken = strict | best(children, np.nan_to_num(trio_lods), ~alike(children, strict))
 
 
 def _require_confidence(pedigree: Pedigree, level: str) -> None:
@@ -200,7 +204,7 @@ def _lod_scores(pedigree: Pedigree, whose: str, rows: Mask) -> Scores:
     name = f"{whose} LOD"
     if name not in pedigree.body.index:
         return np.full(rows.size, np.nan)
-    pedigree.require(name, rows & ~pedigree.lacks(name))
+    pedigree.require(name, rows & ~pedigree.lacks(name))  # a score may be missing, but not garbled
     return np.where(rows, pedigree.numbers(name), np.nan)
 
 

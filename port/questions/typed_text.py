@@ -35,7 +35,7 @@ def value(argument: Argument, text: str) -> Any:
     """
     decimal = None if "," in text and argument.kind != "amount" else "."
     try:
-        return parse(text.strip(), argument.kind, Notation(",", decimal))
+        return parse(text.strip(), argument.kind, Notation(delimiter=",", decimal=decimal))
     except BadValue as fault:
         raise InputError(option(argument.name) + " " + fault.args[0]) from None
 
@@ -47,7 +47,8 @@ def _value_list(argument: Argument, text: str) -> list[Any]:
         inner = text
     parts = re.split(r"\s*[,;]\s*|\s+", inner.strip())
     fault = option(argument.name) + f" is {text!r}: a comma or a space separates values, so"
-    if argument.kind != "amount" and re.fullmatch(r"-?0,\d+%?", text):  # as in 0,8
+    # 0,8 has a decimal comma, unless these are amounts of fish, which may well be 0 and 8.
+    if argument.kind != "amount" and re.fullmatch(r"-?0,\d+%?", text):
         raise InputError(fault + f" write {text.replace(',', '.')}")
     if any(re.match(r"0\d", part) for part in parts[1:]):  # as in 10,000
         raise InputError(fault + " leave it out of a number")
@@ -118,7 +119,8 @@ def _without_marks(parts: list[str]) -> int | tuple[int, ...]:
 def _is_too_doubtful(parts: list[str]) -> bool:
     """Whether any of these numbers has just one digit before its comma or space, as 1,263 has.
 
-    As two values, that would be a year of fewer than 10 fish beside one of hundreds.
+    As two values, that would be a year of fewer than 10 fish beside one of hundreds, which is too
+    unlikely to assume.
     """
     return any(re.match(r"\d\D", part) for part in parts)
 

@@ -142,7 +142,7 @@ def _offsets(spawners: Floats) -> Floats:
 def yearly(families: Families) -> Spread:
     """Estimate log(RRS) and its jackknife variance for each year on its own."""
     spawners, progeny = families.spawners(), families.progeny()
-    poisson = 1 / np.maximum(progeny, 0.5)
+    poisson = 1 / np.maximum(progeny, 0.5)  # the variance of log(progeny), with 0 read as a half
     left_out = _log_rrs(*_counts_without_one(families))
     variance, welch_terms = _components(families, left_out, poisson)
     return _spread(
@@ -162,7 +162,8 @@ def _solve_columns(n: Floats, offset: Floats, hatchery: Floats, start: float) ->
         return expected - hatchery, information(n, offset + delta)
 
     guess = np.full(hatchery.size, start)
-    return newton(score, guess - 100, guess + 100, guess)
+    reach = 100  # far more than one parent can move the estimate
+    return newton(score, low=guess - reach, high=guess + reach, start=guess)
 
 
 def _pooled_without_one(families: Families, start: float) -> Floats:
@@ -198,6 +199,7 @@ def pooled(families: Families, delta: float, se: float) -> Spread:
     logit = _offsets(spawners) + delta
     model_variance = se * se
     other_origins_share = np.column_stack([expit(logit), expit(-logit)])
+    # One more offspring moves delta by the other origin's share times the model's variance.
     poisson = progeny * (other_origins_share * model_variance) ** 2
     variance, welch_terms = _components(families, _pooled_without_one(families, delta), poisson)
     return _spread(

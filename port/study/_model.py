@@ -98,8 +98,10 @@ def profile_interval(
     """
     least_deviance = deviance(nw, nh, offset + delta)
     finite = np.isfinite(delta)
+    # The SE only starts the search. The floor keeps it finite where there is no information.
     se = 1 / np.sqrt(np.maximum(information(nw + nh, offset + delta), 1e-2))
-    # Far outside any offset, every year's deviance grows by at least 2 per unit of delta.
+    # No finite limit is further from 0 than this: 200 is far outside any offset, and from there
+    # the deviance grows by at least 2 per unit of delta.
     reach = 200 + cutoff + least_deviance
 
     def limit(side: int) -> Floats:

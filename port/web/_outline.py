@@ -109,7 +109,7 @@ def _add_values(table: Outline, header: Header, options: Options) -> None:
     body = roles.settle(Body(header, options), options)
     table.found = {role: title for role, title in table.found.items() if role in body.index}
     table.dates = [show(body.title(index)) for index in survey_years.date_columns(body, options)]
-    if "year" in body.index:
+    if "year" in body.index:  # settling may have found the year in another column
         table.found["year"] = show(header.cells[body.index["year"]])
     for cell, column in zip(header.cells[:MOST_COLUMNS], body.columns, strict=False):
         if cell and len(column.values) <= MOST_VALUES:

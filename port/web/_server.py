@@ -43,6 +43,7 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
 
 def listen(port: int) -> Any:
     """Make a server that is listening, and serves once it is ``run``. Port 0 is any free one."""
+    # Waitress's limit on a request's size is lifted, as `_Channel` applies the page's own.
     server = create_server(
         _app.create_app(), host=HOST, port=port, threads=THREADS, max_request_body_size=sys.maxsize
     )

@@ -27,7 +27,8 @@ from r_reference.tiers.check import holds_numbers, numbers
 FORMAT_VERSION = 4
 DEFAULT_SEED = 1
 
-_STATE = struct.Struct(">625I")  # the stream's position, and its 624 words
+_STREAM_WORDS = 624  # in the state of R's Mersenne Twister
+_STATE = struct.Struct(f">{1 + _STREAM_WORDS}I")  # the stream's position, and then its words
 _KEYS = ("function", "args", "seed", "name", "stream", "r", "expected")
 _R_WORDS = {"None": "NA", "True": "TRUE", "False": "FALSE"}
 
@@ -194,7 +195,7 @@ def _with_recording(where: str, case: Case, entry: dict[str, Any]) -> Case:
         if "stream" in entry:
             state = _STATE.unpack(base64.b64decode(entry["stream"], validate=True))
             position = state[0]
-            if position > 624 or "seed" in entry:
+            if position > _STREAM_WORDS or "seed" in entry:
                 raise ValueError("it has a seed too, or no position")
             case = replace(case, seed=None, state=state, seed_given=True)
         if reply:

@@ -63,6 +63,7 @@ def _encode_field(name: str, value: Any) -> str:
         texts = [str(int(item)) for item in items]
     elif items and all(isinstance(item, str) for item in items):
         kind = "s"
+        # The x keeps R from losing an empty string when it splits at the commas.
         texts = ["x" + item.encode("utf-8", "replace").hex() for item in items]
     else:
         kind = "d"

@@ -37,11 +37,12 @@ class _Chunk:
 def code_of(text: str) -> Code:
     """Extract the R code of ``text``, which is all of it unless it has chunks.
 
-    If it has, the R chunks and any inline R are kept, and every other line is left blank.
+    If it has, the R chunks and any inline R are kept, and every other line is left blank. A chunk
+    is ``unread`` if it is in another language, or an option gives it another source or engine.
     """
     lines = text.split("\n")
     if not any(_OPENING.fullmatch(line) for line in lines):
-        return Code(text, set(), {}, set())
+        return Code(text, optional=set(), unread={}, skipped=set())
     kept: list[str] = []
     optional: set[int] = set()
     skipped: set[int] = set()

@@ -21,6 +21,7 @@ def check_expected(case: Case) -> Check:
 
     For a simulation with no seed, chance is allowed for.
     """
+    # The calls that are shown leave out a seed that the user did not give.
     as_given = Case(case.function, case.args) if case.is_unseeded else case
     calls = (as_given.r_call(), as_given.python_call())
     check = Check("cases", case.function, calls, name=f"{case.name} (expected values)")
@@ -76,11 +77,10 @@ def _compare_field(
     if len(words) != len(values[0]):
         agreed = False
     elif is_random:
-        outcome, ours = digits.by_chance(words[0], values[:, 0])
+        outcome, ours = digits.by_chance(words[0], values[:, 0])  # a random field has one value
         agreed = outcome != digits.DIFFERENT
-        if (
-            check.typed_outcome != digits.NOT_CHECKED
-        ):  # one unchecked field leaves the case unchecked
+        # One unchecked field leaves the case unchecked.
+        if check.typed_outcome != digits.NOT_CHECKED:
             check.typed_outcome = outcome
     else:
         agreed = all(map(digits.agrees, words, values[0]))

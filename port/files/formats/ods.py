@@ -65,7 +65,7 @@ def _read_row(name: str, row: Any, number: int) -> tuple[list[str], list[Merge]]
     column = 0
     for cell in row.children:
         repeats, text = _count(cell, "columns-repeated"), _text(cell)
-        if text and cell.tag == "table:table-cell":
+        if text and cell.tag == "table:table-cell":  # and not a cell that a merge covers
             limits.FILE_CELLS.check(column + repeats, f"the size of {name}")
             blanks = column - len(cells)
             cells += [""] * blanks + [text] * repeats

@@ -116,6 +116,7 @@ def _merges(part: Part) -> list[Merge]:
     without_rows = Part(_ALL_ROWS.sub(b"sheetData/>", part.xml))
     merges = []
     for merge in without_rows.each("mergeCell"):
+        # A range of whole rows or columns, such as A:B, has None for two of its bounds.
         left, top, right, bottom = (x or 1 for x in range_boundaries(merge.attrib["ref"]))
         merges.append(Merge(range(top, bottom + 1), range(left - 1, right)))
     return merges
@@ -188,7 +189,7 @@ class _Worksheet:
         asks for a recalculation.
         """
         if value == "":
-            return kind == "str"
+            return kind == "str"  # a formula that gives text can give ""
         if value == "0":
             return not self._book.recalculates
         return value is not None
@@ -199,12 +200,21 @@ def worksheets(name: str, data: bytes) -> list[Sheet]:
     with as_table_errors(name, "xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         book = _Book(archive)
         listed = list(book.listed_sheets())
-        size = sum(archive.getinfo(path).file_size for _, path in listed)  # a path may repeat
+        # Several sheets may share one path, which is then unpacked, and so counted, for each.
+        size = sum(archive.getinfo(path).file_size for _, path in listed)
         limits.FILE_BYTES.check(size, f"the unpacked size of {name}")
         sheets = []
         for entry, path in listed:
             title, is_hidden = entry.attrib["name"], entry.get("state", "visible") != "visible"
             place = f"{name}, sheet {title!r}"
             sheet = _Worksheet(place, book, Part(archive.read(path)))
-            sheets.append(Sheet(place, sheet.rows, None, title, is_hidden, sheet.hidden_rows))
+            sheets.append(
+                Sheet(
+                    place,
+                    sheet.rows,
+                    title=title,
+                    is_hidden=is_hidden,
+                    hidden_rows=sheet.hidden_rows,
+                )
+            )
         return sheets
