@@ -54,7 +54,10 @@ class Doubt(NamedTuple):
 
 
 def _odd_labels(records: Records) -> Iterator[Doubt]:
-    """Doubt a word among years, and a row called Total or MIN that was kept as data."""
+    """Doubt a word among years, and a row called Total or MIN that was kept as data.
+
+    Among parents or carcasses, only a word for a total is doubted.
+    """
     role = records.shape.label
     is_odd = says_total if records.shape in (PARENTS, CARCASSES) else says_summary
     columns = {
@@ -79,11 +82,11 @@ def _odd_labels(records: Records) -> Iterator[Doubt]:
 
 def _rows_that_sum_the_rest(records: Records, counts: dict[str, Floats]) -> Mask:
     """Find the rows whose counts are the sum of two or more others in their group."""
-    cells = records.cells()
-    rows = cells.times() > 2
+    group = records.cells()  # rows of different files are in different groups
+    rows = group.times() > 2
     for count in counts.values():
-        group_total = np.bincount(cells.codes, count)[cells.codes]
-        rows &= (2 * count == group_total) & (count > 0)
+        group_total = np.bincount(group.codes, count)[group.codes]
+        rows &= (2 * count == group_total) & (count > 0)  # the group's total includes the row
     if not rows.any():
         return rows
     for name in ("lambda_", "pcwt"):  # a total's rates lie among those of its rows
@@ -98,6 +101,7 @@ def unlabelled_totals(records: Records) -> tuple[Mask, str]:
     """Find the rows with no telling label whose counts are the sum of the others in their group.
 
     Return them, and the option that leaves out those rows and no others, or "" if none does.
+    Parents and rows with a year are not looked into.
     """
     if records.shape is PARENTS or "year" in records.values:
         return np.zeros(records.numbers.size, bool), ""
@@ -137,7 +141,11 @@ def _gaps_as_zeros(reading: Reading, records: Records) -> Iterator[Doubt]:
 
 
 def _outlier(records: Records) -> Iterator[Doubt]:
-    """Doubt a count of offspring that is all nines and twice any other, or ten times any other."""
+    """Doubt the greatest count of offspring, if it could be a code for no value or a slip.
+
+    A code is 99, 999 or the like, and over twice the next count. A slip is over ten times the next
+    count plus ten, and stands in at most three rows.
+    """
     offspring = records.values["offspring"]
     counts = sorted(count for count in offspring.values if count > 0)
     if len(counts) < 2:
@@ -189,7 +197,8 @@ def repeats_of_ids(records: Records, column: Column) -> tuple[Mask, Mask] | None
 
     The second mask has the repeats that are copies, with the same origin and offspring too.
     Return None if no value is repeated, if a row is not one parent, or if the values are years or
-    too few. IDs need a value for every second row, or two for each kind of row.
+    too few. IDs need half as many distinct values as filled rows, or twice as many as there are
+    kinds of row, by year, origin and offspring.
     """
     if column.is_distinct or not records.are_parents or "frequency" in records.values:
         return None
@@ -197,7 +206,7 @@ def repeats_of_ids(records: Records, column: Column) -> tuple[Mask, Mask] | None
     kinds = combinations(records.cells("year", "origin"), records.values["offspring"])
     if len(column.values) < min(filled / 2, 2 * len(kinds.values)):
         return None
-    if labels.are_calendar_years(column.values[:100]):
+    if labels.are_calendar_years(column.values[:100]):  # a sample, as there may be very many
         return None
     return repeated_fish.repeats(column, records.cells(), records.values)
 
@@ -236,7 +245,10 @@ def _as_years(records: Records, header: str, column: Column) -> Doubt | None:
 
 
 def _as_counts(records: Records, header: str, column: Column, cells: Column) -> Doubt | None:
-    """Doubt a column of whole numbers, in rows that could be totals or family sizes."""
+    """Doubt a column of whole numbers, in rows that could be totals or family sizes.
+
+    ``cells`` numbers the rows alike if they share their group, file, year and origin.
+    """
     if not records.are_parents or "frequency" in records.values:
         return None
     offspring = records.values["offspring"]
@@ -310,7 +322,7 @@ def _is_outcome(records: Records, groups: Column) -> bool:
     if not records.are_parents or 0 not in offspring.values:
         return False
     has_offspring = offspring.map(bool)
-    return not varies(has_offspring, groups)
+    return not varies(has_offspring, within=groups)
 
 
 def _as_groups(records: Records, header: str, column: Column) -> Doubt | None:
@@ -351,9 +363,10 @@ def _unused_columns(reading: Reading, records: Records) -> Iterator[Doubt]:
 
 
 def _could_be_tallies(records: Records, header: str) -> bool:
-    """Whether each kind of carcass has one row, and many kinds differ only in their mark.
+    """Whether each kind of carcass has at most one row of marked fish and one of unmarked.
 
-    Kinds go by all the columns but ``header``. Rows of single fish are seldom paired like that.
+    A kind is a group. Failing that, it also goes by the unused columns other than ``header``, and
+    then many kinds must have both rows. Rows of single fish are seldom paired like that.
     """
     marks = records.values["marked"]
     has_one_row_per_mark = combinations(records.groups, marks).is_distinct
@@ -361,7 +374,8 @@ def _could_be_tallies(records: Records, header: str) -> bool:
         return True
     labelling = [column for other, column in records.others.items() if other != header]
     kinds = combinations(records.groups, *labelling)
-    return combinations(kinds, marks).is_distinct and len(kinds.values) <= 0.75 * len(kinds)
+    half_the_rows_are_paired = len(kinds.values) <= 0.75 * len(kinds)  # a pair is one kind
+    return combinations(kinds, marks).is_distinct and half_the_rows_are_paired
 
 
 def _may_count_carcasses(records: Records, header: str, column: Column) -> bool:
@@ -377,7 +391,8 @@ def _unused_carcass_columns(records: Records) -> Iterator[Doubt]:
     """Doubt a mark beside the origin, and a column that could count the carcasses of each row."""
     for header, column in records.others.items():
         if "origin" in records.headers and names.key(header) in names.MARK_HEADERS:
-            if False not in map(names.is_marked, column.values):
+            some_say_no = False in map(names.is_marked, column.values)
+            if not some_say_no:
                 continue  # a blank stands for no, so leaving blanks out would leave only marks
             seen = f"Origins were read, but column {header!r} could be marks"
             remedy = option("columns", header, key="mark") + and_drop_missing(column)

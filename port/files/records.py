@@ -106,7 +106,7 @@ class Records:
             if self.shape is PARENTS and len(self.files.values) > 1:
                 return self.with_samples(self.files)
             return self
-        if not varies(self.files, self.values["year"]):
+        if not varies(self.files, within=self.values["year"]):
             return self
         warning(
             "The same year stands in several files. Each file's year is taken as a "
@@ -154,10 +154,13 @@ class Records:
         return replace(rows.take(first_rows), shape=YEARS, values=values)
 
     def one_per_survey(self) -> Records:
-        """Add up the carcasses of each group. None has a tag, so x2 is all the marked ones."""
+        """Add up the carcasses or visits of each group. Other shapes are returned as they are.
+
+        No fish has a tag, so x1 is 0 and x2 is all the marked ones.
+        """
         if self.shape not in UNTAGGED:
             return self
-        first_rows = np.array(sorted(self.groups.first_rows(), key=self.groups.__getitem__))
+        first_rows = np.array(sorted(self.groups.first_rows(), key=lambda row: self.groups[row]))
 
         def sums(name: str) -> Column:
             totals = np.bincount(self.groups.codes, self.values[name].numbers())
@@ -171,7 +174,7 @@ class Records:
         for name in self.shape.per_survey:
             if name not in self.values:
                 continue
-            if varies(self.values[name], self.groups):
+            if varies(self.values[name], within=self.groups):
                 raise TableError(
                     f"{name.rstrip('_')} differs between the files, so they cannot be added up. "
                     "For a result for each file, give " + option("by", "file")

@@ -60,7 +60,10 @@ def _column_numbers(body: Body, index: int, kind: str) -> Floats:
 
 
 def _table_numbers(body: Body) -> tuple[Floats, Mask]:
-    """Read the numbers of each row, and mark the columns that are counts. The others are rates."""
+    """Return the table's numbers, by row and column, and a mask of the columns that are counts.
+
+    The other columns are taken as rates. A cell that holds no number is NaN.
+    """
     is_count = {index: role in COUNTS for role, index in body.index.items() if role not in TEXT}
     if body.header.shape is PARENTS:  # a column that counts parents has no role yet
         for index in body.unused():
@@ -87,7 +90,7 @@ def _years_of(period: re.Match[str]) -> range:
 def _named_by(label: str, column: Column) -> Mask:
     """Find the rows that a label speaks of: 2018-2019, 2018 total, A + B, or just A."""
     period = _PERIOD.match(label)
-    if period and "+" not in label:
+    if period and "+" not in label:  # 2018+2020 names two years, and not those between
         years = _years_of(period)
         rows = column.where(lambda text: labels.year(text) in years)
         if rows.any():
@@ -130,6 +133,7 @@ def _summarises(row: Floats, others: Floats, is_count: Mask, may_be_mean: bool) 
     is_sum = np.isclose(row, np.nansum(others, axis=0), rtol=1e-12)
     is_among = (row >= others.min(axis=0)) & (row <= others.max(axis=0))
     is_total = is_sum | (is_among & ~is_count)
+    # A mean may have been rounded: a count to a whole number, and a rate to two decimals.
     rounding = np.where(is_count, 0.5, 0.005) + 1e-9
     is_mean = np.abs(row - others.mean(axis=0)) <= rounding
     return bool(is_total.all() or (may_be_mean and is_mean.all()))
@@ -172,7 +176,7 @@ def _sum_of_years(present: Collection[str]) -> int | None:
 def _has_odd_label(body: Body) -> Mask:
     """Find the rows whose label is blank, joins others, or is no date and unlike the years."""
     role = body.header.shape.label
-    if role not in body.index or role == "scenario":
+    if role not in body.index or role == "scenario":  # a scenario may be called anything
         return np.zeros(len(body), bool)
     column = body.column(role)
     present = set(column.values)
@@ -240,6 +244,7 @@ def _cannot_be_data(body: Body, called_total: Mask) -> Mask:
         for column in _label_columns(body):
             rows |= column.where(says_summary) & body.column("origin").equals("")
     else:
+        # A carcass needs no number, so its origin or mark is data too.
         of_data = body.index.values() if body.header.shape is CARCASSES else _quantity_indices(body)
         filled = [body.columns[index].where(bool) for index in of_data]
         rows |= called_total & ~np.any(filled, axis=0)

@@ -102,7 +102,8 @@ def _note_other_years(
             "fish cannot be the parents, give " + option("brood_year_column", title)
         )
     elif any(len(years) > 1 for years in candidates.years.values()):
-        advice = "The years never agree"  # a fish of several years needs the column
+        # Ignoring the brood years is no remedy, as they tell apart the years of such a fish.
+        advice = "The years never agree"
     else:
         advice = (
             f"The years never agree. If {title!r} is not the year in which the parents spawned, "
@@ -119,7 +120,7 @@ def _unused_year_titles(body: Body) -> set[str]:
     return {
         body.title(index)
         for index in body.unused()
-        if labels.are_calendar_years(body.columns[index].values[:100])
+        if labels.are_calendar_years(body.columns[index].values[:100])  # a sample is enough
     }
 
 
@@ -153,4 +154,4 @@ def _both_years(links: Links, among: Mask, candidates: Candidates) -> str:
     for fish, year in pairs.values:
         in_list = listing(candidates.years[fish])
         examples.append(f"{fish!r} ({year or 'no year'} in the pedigree, {in_list} in the list)")
-    return listing(examples, 3)
+    return listing(examples, most=3)

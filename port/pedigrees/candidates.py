@@ -43,7 +43,7 @@ class Candidates:
     merged: int  # how many rows repeated a fish
 
     def as_listed(self, years: Column) -> Column:
-        """Write these years as the list does, where one of the two leaves out the century."""
+        """Write these years as the list does. One that it lacks is matched without its century."""
         listed = dict.fromkeys(year for of_fish in self.years.values() for year in of_fish)
         by_ending = {_ending(year): year for year in listed}
 
@@ -65,7 +65,7 @@ def _ending(year: str) -> int | str:
 def years_of(column: Column) -> Column:
     """Put a column of years into one spelling, with "" for none."""
     written = [text for text in column.values if not labels.is_missing(text)]
-    year_of, _ = labels.parents_years(written)
+    year_of, _notes = labels.parents_years(written)
     spelling_of = {text: str(labels.year_spelling(str(year))) for text, year in year_of.items()}
     return column.map(lambda text: spelling_of.get(text, ""))
 
@@ -111,14 +111,15 @@ def _find_ids(body: Body, parents: Collection[str]) -> int:
 
     Other columns are tried only if those headed as IDs hold none.
     """
-    sought = {text.removesuffix(".0") for text in parents}
+    sought = {text.removesuffix(".0") for text in parents}  # 1002.0 is the ID 1002
     held = [_count_held(column, sought) for column in body.columns]
     headed_as_ids = [
         index
         for index, cell in enumerate(body.header.cells)
         if names.key(cell) in names.HEADERS["id"]
     ]
-    # Any other column must hold most of the parents, since numbers match by chance.
+    # Numbers match by chance, so any other column must hold most of the parents, and have mostly
+    # distinct values.
     holding_most = [
         index
         for index, column in enumerate(body.columns)

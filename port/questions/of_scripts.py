@@ -78,7 +78,7 @@ def _power_sentence(result: NamedList) -> str:
     """Put the result of rrs.main or rrs2.main in a sentence, if it has one RRS and a power."""
     if not _has_one_rrs(result) or math.isnan(result.power):
         return ""
-    ratio = show(math.exp(result.delta), 3)
+    ratio = show(math.exp(result.delta), digits=3)
     return (
         f"If the true RRS is {ratio}, the chance of rejecting RRS = 1 is {percent(result.power)}."
     )
@@ -88,7 +88,7 @@ def _estimate_sentence(result: NamedList) -> str:
     """Put the result of rrs2e.main in a sentence, if it has an estimate with an SE."""
     if not _has_one_rrs(result) or math.isnan(result.SE_delta):
         return ""
-    ratio = show(math.exp(result.delta), 3)
+    ratio = show(math.exp(result.delta), digits=3)
     return (
         f"The estimated RRS, exp(delta), is {ratio}. "
         + command("study.estimate_rrs")
@@ -101,7 +101,8 @@ def _phos_sentence(result: NamedList) -> str:
     cv = result.get("CV.phoshat", result.get("CV2.phoshat"))
     if not math.isfinite(cv):
         return ""
-    return f"This survey estimates a pHOS of {show(result.phos, 3)} with a CV of {percent(cv)}."
+    true_phos = show(result.phos, digits=3)
+    return f"This survey estimates a pHOS of {true_phos} with a CV of {percent(cv)}."
 
 
 RRS = Question(

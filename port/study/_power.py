@@ -150,7 +150,8 @@ def _exact_fields(
 ) -> tuple[dict[str, Any], list[str]]:
     """Give the fields of `Power` that come from the exact distribution, and the notes on them."""
     sample = _exact.distribution(model, delta)
-    found: dict[str, Any] = {"type_i_error": test.power(model, 0), "p_infinite": sample.infinite}
+    type_i_error = test.power(model, delta=0)
+    found: dict[str, Any] = {"type_i_error": type_i_error, "p_infinite": sample.infinite}
     if sample.estimate.size == 0:
         found["se"] = math.inf
         return found, ["One progeny never gives a finite estimate, so there is no SE or bias."]

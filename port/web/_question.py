@@ -67,7 +67,7 @@ def page(question: Question) -> Any:
         form.read(request)
         if _guard.is_cross_site(request):
             return _rendered(form, PortError(_guard.NOT_RUN)), 403
-        if form.came_from and form.empty:
+        if form.came_from and form.empty:  # inputs from another question left needed fields empty
             return _rendered(form, is_unfinished=True)
         needs_seed = lacks_seed(question, form.typed)
         if needs_seed:
@@ -76,7 +76,7 @@ def page(question: Question) -> Any:
         fits_in_address = not form.uses_table and not form.empty
         if fits_in_address and (needs_seed or request.method == "POST"):
             return redirect(form.url, 303)
-        with _load.ROOM.place(_may_be_long(form)):
+        with _load.ROOM.place(_may_be_long(form)):  # which limits the answers that run at once
             return _answered(form)
     except _load.BusyError as error:
         return _rendered(form, PortError(str(error))), 503

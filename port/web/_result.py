@@ -122,7 +122,7 @@ def _next_step(form: Form, reply: Reply, answer: Answer) -> NextStep | None:
     table = _made_table(form, reply, step.table) if step.table else None
     label = step.label
     address = _words.address(QUESTIONS[step.question], step.typed, question)
-    if answer.heading:
+    if answer.heading:  # it names the answer's group, which the next page names too
         label += f" ({answer.heading})"
         address += "&" + urlencode({"for": answer.heading})
     return NextStep(label, address, table, step.takes)
@@ -138,7 +138,7 @@ def _input_downloads(form: Form) -> list[Download]:
         address = ""
         if file.is_small:
             address = data_address("application/octet-stream", file.content)
-        downloads.append(Download(file.name, file.name, address))
+        downloads.append(Download(label=file.name, file=file.name, address=address))
     return downloads
 
 

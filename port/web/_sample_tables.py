@@ -147,7 +147,8 @@ class Template(NamedTuple):
 
 def _template(question: Question, shape: Shape) -> Template:
     """Make the template of one shape of table, headed by the labels of the question's fields."""
-    sample = _BY_REQUIRED[shape.required + shape.either]
+    needed_roles = shape.required + shape.either  # of ``either``, a table needs only one
+    sample = _BY_REQUIRED[needed_roles]
     columns = sample.columns
     if sample is _YEARS:  # it has the columns of both plans and data, so keep only this shape's
         columns = {name: columns[name] for name in (shape.label, *shape.required, *shape.optional)}

@@ -167,7 +167,8 @@ def _split_at_late_prompt(entry: Entry, text: str) -> tuple[str, str] | None:
     late = _LATE_PROMPT.fullmatch(text)
     if not late:
         return None
-    line = (0, text)
+    line = (0, text)  # its number does not matter here
+    # The line before is given too, since a message may begin there.
     outside_messages, _ = printed.split_messages([*entry.output[-1:], line])
     if line not in outside_messages:
         return None
@@ -197,7 +198,7 @@ def _from_prompts(lines: Sequence[Line], is_mail: bool) -> Console:
     entry: Entry | None = None  # the one that the next line of output belongs to
     blank_lines = {number for number, text in lines if not text}
     for number, text in lines:
-        if _CUT.match(text.lstrip()):  # the cut fell just before a prompt
+        if _CUT.match(text.lstrip()):  # R's [TRUNCATED] stands alone, so restore its prompt
             text = f"+ {text}" if entry else f"> {text}"
         if _RESTART.match(text):
             entry = None
@@ -205,7 +206,8 @@ def _from_prompts(lines: Sequence[Line], is_mail: bool) -> Console:
                 console.sessions.append(ArchivedSession())
         _note_version(text, console.sessions[-1])
         if _PROMPT.match(text):
-            entry = _start_entry(number, text[len("> ") :], console, number - 1 in blank_lines)
+            follows_blank = number - 1 in blank_lines
+            entry = _start_entry(number, text[len("> ") :], console, follows_blank)
         elif not text:
             continue
         elif entry is None:

@@ -75,7 +75,7 @@ class Designs:
             "Sw": Sw,
             "Sh": Sh,
             "n": n,
-            "Rw": nw,
+            "Rw": nw,  # what some functions call nw
             "nw": nw,
             "nh": nh,
             "alpha": self.pick([0.05, 0.05, 0.1, 0.01, 0.001]),
@@ -94,7 +94,7 @@ class Designs:
             scale = self.pick([3, scale, 10**6])
         Nhos = self.counts(hatcheries, scale // 10, scale)
         theta = self.rate(0.05, 0.95)
-        marked = self._fractions(hatcheries, 0.1)
+        marked = self._fractions(hatcheries, lowest=0.1)
         if self.chance(0.2):
             marked = [marked[0]] * hatcheries
         tagged = self._fractions(hatcheries, lowest_tagged)
@@ -106,7 +106,7 @@ class Designs:
             "theta": theta,
             "lambda": marked,
             "pcwt": tagged,
-            "phi": tagged,
+            "phi": tagged,  # what some functions call pcwt
             "Nnos": self.count(1, scale),
             "Nsims": self._replicates(),
             "x1": [round(fish * self.rate(0.4, 1.6)) for fish in with_tag],

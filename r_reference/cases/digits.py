@@ -94,7 +94,7 @@ def agrees(word: str, ours: float, significant: int = 0) -> bool:
 
 def _half_unit_at(significant: int, value: float) -> float:
     """Find half a unit of the last digit, if ``value`` has this many significant digits."""
-    if value == 0:
+    if value == 0:  # it has no significant digits, so allow only for rounding error
         return NOISE
     first_place = math.floor(math.log10(abs(value)))
     return 0.5 * 10.0 ** (first_place + 1 - significant)

@@ -37,7 +37,7 @@ def frozen(root: Path) -> Iterator[None]:
     shared = root.parent / "shared"
     os.environ.setdefault("SALMON_SCRIPTS", str(shared / "appendix"))
     os.environ.setdefault("SALMON_DATA", str(shared / "data" / "pink-salmon"))
-    sys.dont_write_bytecode = False
+    sys.dont_write_bytecode = False  # so that each fork need not compile the copy again
     for library in _LIBRARIES:  # imported once here, and not in every fork
         importlib.import_module(library)
     start = Path.cwd()
@@ -130,8 +130,9 @@ class Plugin:
     def run(self, words: Sequence[str]) -> int:
         """Run pytest in silence, live-R tests included, and give its exit code."""
         with open(os.devnull, "w") as nowhere, tempfile.TemporaryDirectory() as folder:
-            os.dup2(nowhere.fileno(), 1)
-            os.dup2(nowhere.fileno(), 2)
+            os.dup2(nowhere.fileno(), 1)  # stdout
+            os.dup2(nowhere.fileno(), 2)  # stderr
+            # This -m replaces that of pyproject.toml, which also leaves out the live-R tests.
             options = ["-m", "not browser", "--tb=no", "--basetemp", folder]
             options += ["-p", "no:cacheprovider", "--no-summary"]
             os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"

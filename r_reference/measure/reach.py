@@ -48,13 +48,13 @@ class _Recorder(Plugin):
     def __init__(self, paths: Sequence[str], known: dict[str, Reach]) -> None:
         super().__init__()
         self.paths, self.known = paths, known
-        self.coverage = importlib.import_module("coverage").Coverage(None, include=paths)
+        self.coverage = importlib.import_module("coverage").Coverage(data_file=None, include=paths)
         self.coverage.set_option("run:core", "ctrace")  # the newer core has no contexts
         self.seconds: dict[str, float] = {}  # by context: a test, or a shared fixture
         self.fixtures: dict[str, list[str]] = {}  # by test
-        self.test = ""
-        self.context = ""
-        self.since = time.perf_counter()
+        self.test = ""  # the one that is running
+        self.context = ""  # the one that lines and time now count towards
+        self.since = time.perf_counter()  # when that context began
 
     def _switch(self, context: str) -> None:
         """Count lines and time towards another context from here on."""
@@ -99,7 +99,7 @@ class _Recorder(Plugin):
         """Run the new tests of a file under coverage, and give the reach of all its tests."""
         if self.run([file]) not in (ALL_PASSED, SOME_FAILED, NO_TESTS):
             raise RuntimeError(f"pytest could not run {file}")
-        self._switch("")
+        self._switch("")  # so that the last context's time is counted
         self.coverage.stop()
         lines = self._lines_by_context()
         for test, fixtures in self.fixtures.items():
@@ -157,7 +157,7 @@ def reaching(known: dict[str, Reach], path: str, line: int) -> dict[str, float]:
 
     If none is known to, those that reach its function stand in, and then those that reach its file.
     """
-    name = _line_names(path).get(line, f"{path}::")
+    name = _line_names(path).get(line, f"{path}::")  # outside any function, it matches no line
     _, function, _ = name.split(":", 2)
     for start in (name, f"{path}:{function}:", f"{path}:"):
         tests = _passing_tests_at(known, start)

@@ -73,7 +73,8 @@ def check_statistically(case: Case, reply: Reply) -> Check:
         return check
     theirs = {name: np.array(numbers(text)) for name, text in reply["fields"].items()}
     for name in _FIELDS[case.script]:
-        scale = abs(float(theirs[_SCALES.get(name, name)].mean()))
+        relative_to = _SCALES.get(name, name)  # the CV for a bias, and else the field itself
+        scale = abs(float(theirs[relative_to].mean()))
         if scale == 0:
             scale = math.nan  # which fails the test
         _test_equivalence(check, name, [run[name] for run in runs], theirs[name], scale)

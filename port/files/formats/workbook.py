@@ -93,7 +93,7 @@ def shown(value: Any, number_format: str = "") -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value).strip()
     text = str(value) if isinstance(value, int) else f"{value:.15g}"
-    if "%" in codes:
+    if "%" in codes:  # the sheet shows 0.25 as 25%
         return Stored(f"{Decimal(text).scaleb(2):f}%")
     if "%" in unpadded:  # as literal text, which does not multiply the value by 100
         return Stored(f"{text}%")
@@ -104,7 +104,8 @@ def shown(value: Any, number_format: str = "") -> str:
 
 def _cover(cells: list[str], number: int, merge: Merge, text: str) -> None:
     """Copy a merged cell's text into the other cells that it covers in the row of this number."""
-    covered = CoveredNumber(text) if isinstance(text, Stored) else Covered(text)
+    is_number = isinstance(text, Stored)
+    covered = CoveredNumber(text) if is_number else Covered(text)
     cells.extend([""] * (merge.columns.stop - len(cells)))
     for index in merge.columns:
         is_top_left = number == merge.rows.start and index == merge.columns.start
@@ -129,7 +130,7 @@ def with_merges(name: str, rows: Iterable[Row], merges: Sequence[Merge]) -> Iter
             size += len(merge.columns)
             limits.FILE_CELLS.check(size, f"the size of {name}")
             _cover(cells, number, merge, text)
-        size += len(cells) + 1
+        size += len(cells) + 1  # so that an empty row counts too
         limits.FILE_CELLS.check(size, f"the size of {name}")
         yield number, cells
 

@@ -75,7 +75,7 @@ def _keywords(arguments: Mapping[str, Any]) -> list[str]:
 def _tables_arguments(question: Question, typed: Typed, seed: int | None) -> dict[str, Any]:
     """Turn typed text into arguments of `port.tables`. Options left as usual are left out."""
     arguments = typed_text.values(question, typed)
-    arguments.pop("seed", None)
+    arguments.pop("seed", None)  # Python takes it as rng
     if seed is not None:
         arguments["rng"] = seed
     usual = vars(Options())
@@ -154,7 +154,7 @@ def _r_call(function: str, arguments: Mapping[str, Any], seed: int | None) -> st
     if seed is not None:
         lines.append(f"set.seed({seed})")
     keywords = [
-        f"{name.rstrip('_')}={_r_value(value)}"
+        f"{name.rstrip('_')}={_r_value(value)}"  # Python's lambda_ is R's lambda
         for name, value in arguments.items()
         if name != "rng"
     ]
@@ -191,7 +191,7 @@ def repeating(
     ways = {ON_COMMAND_LINE: _command(question, typed, files)}
     if files and question.in_tables:
         ways[IN_PYTHON] = _python_with_files(question, typed, files, pasted, reply.seed)
-    elif question.r_function:
+    elif question.r_function:  # the question is one of the R scripts
         answer = reply.answers[0]
         function = question.r_function(answer.arguments)
         arguments = _taken_by(function, answer.arguments)

@@ -39,7 +39,10 @@ def in_list(text: str) -> str:
 
 
 def typed_text(option: Option) -> str:
-    """Return what to type for an option's value, or a placeholder if the user must choose it."""
+    """Return what to type for an option's value, or a placeholder if the user must choose it.
+
+    A value with a key is typed as in ``year=Season``, and the key ``lambda_`` as ``lambda``.
+    """
     if option.value is ...:
         text = _ANY_VALUE.get(option.name, "VALUE")
     elif option.value is True:
@@ -62,7 +65,7 @@ def _flag(option: Option) -> str:
     """Write an option as it is typed in a command, with its value if it has one."""
     if option.name == DATA:
         return "a FILE"
-    flag = "--" + typed_name(option.name).rstrip("_").replace("_", "-")
+    flag = "--" + typed_name(option.name).rstrip("_").replace("_", "-")  # lambda_ is --lambda
     if option.value is None or option.value is True:
         return flag
     return " ".join(f"{flag} {quoted(text)}" for text in typed_texts(option))
