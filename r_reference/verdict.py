@@ -68,7 +68,8 @@ def count_reproduction(
     """Count a check of a case file or of archived work.
 
     ``outcomes`` has one for each ``noun`` that the port was compared with. ``left_out`` has a
-    sentence on each thing that could not be compared at all.
+    sentence on each thing that could not be compared at all. The differences in ``transcript`` are
+    among the ``outcomes``. Those in ``replayed`` are between R and the archive, and are added.
     """
     not_checked = [*left_out, *_numbers_not_checked([*transcript, *replayed])]
     unseeded = outcomes.count(digits.WITHIN)

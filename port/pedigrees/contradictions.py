@@ -33,6 +33,7 @@ def check_offspring(links: Links, candidates: Candidates, settings: TallySetting
     rows = links.rows
     repeats = _repeated_rows(rows)
     _refuse_rounded_ids(rows, repeats)
+    # Only a fish on the list of parents is checked for being both a mother and a father.
     is_listed = links.standing & links.parents.where(lambda fish: fish in candidates.listed)
     both_parents = _as_both_parents(links, is_listed)
     _check_sexes(links, candidates, is_listed & links.has_sex & ~both_parents, settings)
@@ -52,7 +53,7 @@ def check_offspring(links: Links, candidates: Candidates, settings: TallySetting
     contradicted = np.zeros(len(rows), bool)
     for at_fault, problem in problems:
         faults += rows.faults(at_fault, problem)
-        contradicted |= alike(rows.children, at_fault)
+        contradicted |= alike(rows.children, at_fault)  # every row of those offspring
     if faults and not settings.drop_conflicts:
         refuse(faults, _advice(links, crowded, own_parents, settings))
     for fault in faults:
@@ -128,6 +129,7 @@ def _check_sexes(
 def _rows_with_too_many_parents(links: Links) -> Mask:
     """Mark the rows that give an offspring two mothers, two fathers or three parents."""
     children = links.children.codes
+    # With once(), a parent that several rows give to one offspring counts as one.
     has_too_many = np.bincount(children, weights=links.once()) > 2
     for role in ROLES:
         in_role = links.once(links.has_sex & links.in_role(role))
@@ -193,7 +195,7 @@ def _possible_keys(pedigrees: Sequence[Pedigree]) -> Iterator[tuple[str, Column]
         if all(len(named(pedigree.body.header.cells, title)) == 1 for pedigree in pedigrees):
             columns[title] = key_column(pedigrees, title)
     for title, column in columns.items():
-        if labels.are_calendar_years(column.values[:100]):
+        if labels.are_calendar_years(column.values[:100]):  # a sample, for speed
             yield title, column
     yield FILE, key_column(pedigrees, FILE)
     for title, column in columns.items():
@@ -203,13 +205,14 @@ def _possible_keys(pedigrees: Sequence[Pedigree]) -> Iterator[tuple[str, Column]
 
 def _key_advice(rows: Rows, at_fault: Mask, settings: TallySettings) -> str:
     """Offer an ``offspring_key`` that makes different fish of these rows, or "" if none does."""
-    taken = at_fault & rows.taken
+    taken = at_fault & rows.taken  # without the rows that are mere alternatives
     children = rows.children.take(taken)
     most_rows = max(pedigree.rows_each for pedigree in rows.pedigrees)
     for title, column in _possible_keys(rows.pedigrees):
         if any(map(labels.is_missing, column.values)):
             continue
         keys = column.take(taken)
+        # The key must split some offspring, and leave none more rows than one assignment takes.
         if varies(keys, children) and combinations(children, keys).times().max() <= most_rows:
             remedy = listing_option("offspring_key", [*settings.offspring_key, title])
             why = f"because each {title} has its own numbering of offspring"

@@ -133,7 +133,7 @@ def _column_advice(pedigree: Pedigree, filter_: Filter) -> str:
             ". Its column Probability is that of a family cluster, not of a parent. Do without "
             "this filter, or use COLONY's .ParentPair file"
         )
-    if filter_.measure == "FDR":
+    if filter_.measure == "FDR":  # the option `columns` has no key for it
         return ""
     key = filter_.measure.lower()
     advice = ". If it is there under another header, give " + option("columns", ..., key=key)

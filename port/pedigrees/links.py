@@ -128,7 +128,7 @@ def parents_in(
         return "" if is_dummy or ids.is_no_parent(text) else text
 
     def read_column(column: Column) -> Column:
-        whole = ids.whole_numbers(column.values)
+        whole = ids.whole_numbers(column.values)  # 1002.0 to 1002, if all are written so
         return column.map(lambda cell: read(cell if cell in listed else whole.get(cell, cell)))
 
     return {role: read_column(pedigree.body.column(role)) for role in pedigree.roles}

@@ -201,6 +201,7 @@ def phos_cv(
     if current.size == 1:
         label = f"{RATES[varied].capitalize()} {100 * current[0]:.4g}%, CV {percent(result.cv)}"
         _mark(ax, current[0], result.cv, label)
+    # The CV soars at low rates, so the axis is fitted to the marks and to the CV at a rate of 1.
     highest = max(target, result.cv, cvs[-1])
     top = 1 if highest == 0 else 2.5 * highest
     ax.set(xlim=(0, 1), ylim=(0, top))

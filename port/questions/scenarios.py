@@ -58,7 +58,8 @@ class Scenarios:
         while name in self.labels:
             name += "_"
         self.labels[name] = values
-        if names.key(name) not in names.headers("scenario"):
+        names_the_scenarios = names.key(name) in names.headers("scenario")
+        if not names_the_scenarios:
             warning(f"Column {name!r} is not an argument, and is only copied to the results.")
 
 
@@ -111,7 +112,8 @@ def _each_has_own_survey(scenarios: Scenarios) -> bool:
 
 def _refuse_one_survey(question: Question, scenarios: Scenarios) -> None:
     """Stop if the rows are the hatcheries of one survey, which are its parts and not scenarios."""
-    if not question.grouped or not _names_several_hatcheries(scenarios):
+    takes_by = question.grouped
+    if not takes_by or not _names_several_hatcheries(scenarios):
         return
     if not _each_has_own_survey(scenarios):
         raise TableError(
@@ -132,7 +134,8 @@ def _is_label(argument: Argument, cells: list[Any]) -> bool:
 def _shape(question: Question, fixed: Collection[str]) -> Shape:
     """Make the shape of a table of scenarios, where ``fixed`` names the values that all share.
 
-    A column is headed by its argument's name, or failing that by its label on the page.
+    A column is headed by its argument's name, or failing that by its label on the page. A label
+    does not serve for a fixed value, nor where a header like Replicates would start a simulation.
     """
     given = set(map(question.argument, fixed))
     labels = tuple(
@@ -140,14 +143,20 @@ def _shape(question: Question, fixed: Collection[str]) -> Shape:
         for name, argument in question.options.items()
         if name not in given and not argument.simulates
     )
-    return Shape("scenarios", "scenario", (), tuple(question.options), second_choices=labels)
+    return Shape(
+        name="scenarios",
+        label="scenario",
+        required=(),
+        optional=tuple(question.options),
+        second_choices=labels,
+    )
 
 
 def _parse_text(argument: Argument, text: str) -> Any:
     """Read a DataFrame's text as a file's is read, such as ``200; 150`` or ``25%``."""
     if not text:
         return None
-    if argument.per:
+    if argument.per:  # it takes a list, such as a value for each year
         return parse_list(text, argument.kind, Notation())
     return parse(text, argument.kind, Notation())
 
@@ -232,7 +241,11 @@ def _add_file_argument(
 def from_file(
     question: Question, source: Source, options: Options, fixed: Collection[str] = ()
 ) -> Scenarios:
-    """Read scenarios from the rows of a file. A cell that cannot be read fails its own row only."""
+    """Read scenarios from the rows of a file. A cell that cannot be read fails its own row only.
+
+    ``fixed`` names the arguments that were given one value for all rows. A column that is no
+    argument, such as that of the scenarios' names, is kept as a label if it has a header or text.
+    """
     header = find_header(source, [_shape(question, fixed)], options)
     body = _settle_roles(question, Body(header, options))
     leave_out_summaries(body)

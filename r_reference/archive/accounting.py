@@ -21,10 +21,10 @@ Piece: TypeAlias = tuple[int, str]  # the number of a line, and some or all of i
 Span: TypeAlias = tuple[int, int]  # a statement's first and last line, from 1, within its command
 
 _DIGITS = re.compile(r"\d+")
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_ANSI_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _WEB_PAGE = re.compile(r"\s*<[!?a-z]", re.I)
 _MARKUP = re.compile(r"<(script|style|title)\b.*?</\1>|<!--.*?-->|<[!?/a-z][^>]*>", re.I | re.S)
-_NO_RESULT = re.compile(
+_HARMLESS_NUMBER = re.compile(
     r"\[,?\d+,?\]"  # an index
     r"|<\w+: \w+>"  # an address in memory
     r"|(?<![\d.])\d\d?\.\d\d?\.\d+(?:[.-]\d+)*"  # a version
@@ -64,7 +64,7 @@ class Claims:
     printed_today: list[str] = field(default_factory=list)  # the lines of a replay's own output
 
 
-def _shape(text: str) -> str:
+def _wording(text: str) -> str:
     """Give a line without its numbers, its spaces and knitr's mark of output."""
     return re.sub(r"^\s*(##|#>)|[-.\d\s]", "", text)
 
@@ -73,8 +73,9 @@ def _parsed_code(command: Typed, lines: dict[int, str]) -> Iterator[Piece]:
     """Yield the lines of a command that are shown to be code.
 
     At a prompt, R reads on only while a statement is unfinished. So a later line is code only
-    if a statement that began above it takes it in. If no parser read the command, a line is code
-    only if it has a prompt and the archive's R refused the command.
+    if a statement that began above it takes it in, or in a knitted document's chunk, where any
+    line may start one. If no parser read the command, a line is code only if it has a prompt and
+    the archive's R refused the command.
     """
     for place, (number, code) in enumerate(command.lines, 1):
         if command.spans is None:
@@ -114,10 +115,10 @@ def _passed_over(claims: Claims, lines: dict[int, str], code: Sequence[Piece]) -
     that lost its prompt, and prose that starts like ``[1] 0.88``.
     """
     messages_today = [text for text in claims.printed_today if re.match("Error|Warning", text)]
-    shapes_today = set(map(_shape, messages_today))
+    wordings_today = set(map(_wording, messages_today))
     for number, text in claims.reports:
         # The user's own cat("Error:", x) is printed again today, and its number must not change.
-        if _shape(text) not in shapes_today or text in messages_today:
+        if _wording(text) not in wordings_today or text in messages_today:
             yield number, text
     doubtful = _after_lost_prompt(lines, code, claims.reports, _CALL, _VARIABLE)
     yield from ((number, text) for number, text in claims.asides if number not in doubtful)
@@ -146,8 +147,11 @@ def _strike_out(left: dict[int, Counter[str]], pieces: Iterable[Piece], wraps: b
 
 
 def unaccounted_lines(text: str, claims: Claims) -> list[int]:
-    """List the lines with a number that no claim covers, or that two claims cover."""
-    text = mail.body(_COLOUR.sub("", text))
+    """List the lines with a number that no claim covers, or that two claims cover.
+
+    The lines in ``claims.listed`` are left out, since they already stand beside the verdict.
+    """
+    text = mail.body(_ANSI_COLOUR.sub("", text))
     is_web_page = bool(_WEB_PAGE.match(text))
     if is_web_page:
         text = _MARKUP.sub(lambda markup: " " + "\n" * markup.group().count("\n"), text)
@@ -155,19 +159,20 @@ def unaccounted_lines(text: str, claims: Claims) -> list[int]:
         number: (html.unescape(line) if is_web_page else line).rstrip()
         for number, line in enumerate(text.split("\n"), 1)
     }
-    shapes_today = set(map(_shape, claims.printed_today))
+    wordings_today = set(map(_wording, claims.printed_today))
     code = [
         (number, typed)
         for command in claims.commands
         for number, typed in _parsed_code(command, lines)
-        if _shape(lines[number]) not in shapes_today  # what R prints is output, even if it parses
+        # What R prints is output, even if it parses.
+        if _wording(lines[number]) not in wordings_today
     ]
     left = {number: Counter(_DIGITS.findall(line)) for number, line in lines.items()}
     overclaimed = _strike_out(left, [*code, *claims.values], is_web_page)
     _strike_out(left, _passed_over(claims, lines, code), is_web_page)  # these may overlap others
     unclaimed = set()
     for number, line in lines.items():
-        harmless_digits = Counter(_DIGITS.findall(" ".join(_NO_RESULT.findall(line))))
+        harmless_digits = Counter(_DIGITS.findall(" ".join(_HARMLESS_NUMBER.findall(line))))
         if left[number] - harmless_digits:
             unclaimed.add(number)
     return sorted((overclaimed | unclaimed) - claims.listed)

@@ -72,7 +72,10 @@ class Caveats:
         return self.stream if statement["drew"] == "TRUE" else None
 
     def _mark_names(self, statement: Reply, doubt: Caveat | None) -> None:
-        """Pass a statement's doubt on to the variables that it set and the files that it used."""
+        """Pass a statement's doubt on to the variables that it set and the files that it used.
+
+        It may only have read a file. So a file's doubt is never cleared, and lets a match count.
+        """
         for name in statement["changes"]:
             self.names[name] = doubt
         if doubt:
@@ -81,7 +84,7 @@ class Caveats:
 
 
 def _appended(statement: Reply) -> Caveat | None:
-    """Give a doubt if a statement reads a file that was there already when the code added to it."""
+    """Give a doubt if a statement reads a file that the replay found on disk and appended to."""
     if not statement["appended"]:
         return None
     name = PurePosixPath(statement["appended"][0]).name
@@ -89,7 +92,7 @@ def _appended(statement: Reply) -> Caveat | None:
         f"the code appends to {name}, which may already hold the results of its first run. Move "
         "that file away, and check again"
     )
-    return Caveat(reason, by_chance=True)
+    return Caveat(reason, by_chance=True)  # as with chance, even a match shows nothing
 
 
 def _doubt_about_everything(statement: Reply, failure: Caveat | None) -> Caveat | None:

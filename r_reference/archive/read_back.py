@@ -51,6 +51,7 @@ class _Flow:
         inherited = frozenset().union(*(each.stored for each in known))
         newly_loaded = {_Stored(file) for file in loaded}
         sources = _Sources(inherited | newly_loaded, any(each.has_call for each in known))
+        # After attach(), a table's columns can reach a call under names that are not followed.
         if statement["calls"] or "attach" in reads:
             self.inputs |= sources.stored
         if statement["calls"]:
@@ -62,7 +63,7 @@ class _Flow:
             self.names[name] = sources
         if loaded and not statement["calls"]:  # note what each variable got from the files
             for name in statement["changes"]:
-                variable = name if "load" in reads else ""
+                variable = name if "load" in reads else ""  # a saved workspace holds several
                 own = {_Stored(file, variable, name in statement["results"]) for file in loaded}
                 self.names[name] = sources._replace(stored=inherited | own)
         return sources
@@ -115,4 +116,4 @@ def _caveat(files: set[str]) -> Caveat | None:
         return None
     names = ", ".join(sorted(PurePosixPath(file).name for file in files))
     reason = f"the output was only read back from {names}, so neither R nor the port computed it"
-    return Caveat(reason, by_chance=True)
+    return Caveat(reason, by_chance=True)  # as with chance, even a match shows nothing

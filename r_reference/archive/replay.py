@@ -34,7 +34,7 @@ from r_reference.live.backend import Reply
 # The archive's R stopped at something that it lacked, before the command did anything.
 _NEVER_RAN = re.compile(r"could not find function|cannot open the connection|cannot change working")
 # These serve the work around them, and put no number of their own among its results.
-_BESIDE_WORK = {"system.time", "list.files", "dir", "ls", "library", "require"}
+_ADD_NO_NUMBER = {"system.time", "list.files", "dir", "ls", "library", "require"}
 # For a console that does not show its version of R, the defaults of these are tried in turn.
 _RECENT_R, _OLD_R = (4, 2), (3, 5)
 # Signs of sample(), which changed in R 3.6, or of text read as factors, as it was before R 4.0.
@@ -116,6 +116,7 @@ def _echoes(entries: Sequence[Entry]) -> Iterator[str]:
     """Yield for each entry its text in the console, together with the comments above it.
 
     R echoes comments along with the next command, so an entry that has no code yields "".
+    One that R cut short is a command, even if only its comments are shown.
     """
     shown = ""
     for entry in entries:
@@ -131,7 +132,7 @@ def _echoes(entries: Sequence[Entry]) -> Iterator[str]:
 def _command_for_r(entry: Entry, echo: str, session: ArchivedSession, fit_width: bool) -> RCommand:
     """Prepare an archived command, so that today's R runs it as the archive's R did."""
     code = "" if _never_ran(entry) else entry.code
-    width = 0
+    width = 0  # leaves R's own
     if fit_width and entry.output:
         width = alignment.fitting_width(printed.results(entry.output))
     # Only R 4.2 and later stop at a vector in `if`, so that error shows that R was not old.
@@ -159,7 +160,10 @@ def _is_incidental(statement: Reply) -> bool:
 
 
 def _is_no_result(statements: Sequence[Reply]) -> bool:
-    """Whether a command has incidental statements, and its others neither print nor stop."""
+    """Whether a command only shows something incidental, such as the time or sessionInfo().
+
+    It may have other statements, if they neither print nor stop.
+    """
     if not any(_is_incidental(statement) for statement in statements):
         return False
     others = [statement for statement in statements if not _is_incidental(statement)]
@@ -318,9 +322,12 @@ def _doubt_about_output(
         if failure and (statement["error"] or not stops_today):
             failure_doubt = failure.doubt
         doubt = doubts.follow(statement, failure_doubt)
-        may_print_timing = not _BESIDE_WORK.issuperset(statement["incidental"])
+        # "incidental" lists what it asks about the clock, the machine or the workspace.
+        may_print_timing = not _ADD_NO_NUMBER.issuperset(statement["incidental"])
         if doubt is None and may_print_timing:
             doubt = _MAY_BE_TIMING
+        # A statement that is silent today may have printed in the archive: if it now stops, or if
+        # the command has no other.
         has_lost_output = statement["error"] and not _is_incidental(statement)
         if statement["printed"] or has_lost_output or len(statements) == 1:
             found = gravest(found, doubt)
@@ -554,7 +561,7 @@ def _claims(console: Console, replayed: Sequence[Replayed]) -> Claims:
         if not _is_no_result(statements):
             found.printed_today += [text for _, text in _printed_today(statements)]
         elif _is_function_code(results):
-            found.reports += results
+            found.reports += results  # as asides, they could be taken for lost commands
         else:
             found.asides += results
     return found

@@ -76,7 +76,8 @@ def _compare_stops(check: Check, error: Exception | None, reply: Reply) -> None:
 def _compare_warnings(check: Check, caught: list[warnings.WarningMessage], reply: Reply) -> None:
     """Require that the port warns, once, wherever R warns.
 
-    A warning that the script spells out must be repeated. Any warning will do for one of R's own.
+    A warning that the script spells out must be repeated. Any warning will do for one of R's own,
+    except that an integer overflow is always a problem: R then has NA where the port has a number.
     """
     said = " ".join(str(warning.message) for warning in caught)
     if len(caught) > 1 or any(warning.category is not port.PortWarning for warning in caught):

@@ -63,9 +63,9 @@ def _compare_order(check: Check, kind: str, order: Order, in_order: bool) -> Non
         check.moved[kind] = [name for name, own in zip(theirs, ours, strict=True) if name != own]
         return
     problem = f"its {kind} are {', '.join(theirs)} in R, but {', '.join(ours)} here"
-    if problem in check.problems:
+    if problem in check.problems:  # from an earlier call of the same function
         return
     if kind == "fields" and not same_names:
-        check.add_unshared(problem)
+        check.add_unshared(problem)  # a problem, marked as that of a field on one side only
     else:
         check.problems.append(problem)

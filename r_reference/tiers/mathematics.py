@@ -19,9 +19,9 @@ from r_reference.tiers.check import Check
 
 CLOSED_FORM = 1e-9  # what glm, uniroot and solve deliver, with room to spare
 # The scripts stop iterating at a relative step of 1e-5, and the port must stop where they do.
-SCORING_DELTA = 1e-7  # Fisher scoring converges quadratically
-SCORING_SE = 1e-5  # get.estimate takes its information from before the last step
-FIXED_POINT = 1e-4  # equation 9 converges only linearly
+DELTA_TOLERANCE = 1e-7  # Fisher scoring converges quadratically
+SE_TOLERANCE = 1e-5  # get.estimate takes its information from before the last step
+NHOSHAT_TOLERANCE = 1e-4  # equation 9 converges only linearly
 
 Values = dict[str, tuple[Any, float]]  # by R's field: the port's value and its tolerance
 
@@ -122,9 +122,9 @@ def _rrs_estimate(Sw: Any, Sh: Any, nw: Any, nh: Any) -> dict[str, Values]:
     }
     found: dict[str, Values] = {}
     for name, result in results.items():
-        # Only get.estimate calls its SE "se".
-        se = (result.se, SCORING_SE) if "se" in result else (result.SE_delta, SCORING_DELTA)
-        found[name] = {"delta": (result.delta, SCORING_DELTA), "se": se}
+        # Only get.estimate calls its SE "se". That one is from before the last step, so less exact.
+        se = (result.se, SE_TOLERANCE) if "se" in result else (result.SE_delta, DELTA_TOLERANCE)
+        found[name] = {"delta": (result.delta, DELTA_TOLERANCE), "se": se}
     fit = study.estimate_rrs(Sw, Sh, nw, nh)
     low, high = fit.ci
     values = _closed_form(delta=fit.delta, se=fit.se, low=low, high=high, p_value=fit.p_value)
@@ -168,7 +168,9 @@ def _phos_estimate(x2: int, x1: Any, theta: float, lambda_: Any, phi: Any) -> di
     """Estimate the hatchery escapement with each function that can."""
     fit = study.estimate_phos(x1, x2, 5000, theta, lambda_, phi)  # Eu does not enter these
     return {
-        "phos.get_nhoshat": {"total": (phos.get_nhoshat(x2, x1, theta, lambda_, phi), FIXED_POINT)},
+        "phos.get_nhoshat": {
+            "total": (phos.get_nhoshat(x2, x1, theta, lambda_, phi), NHOSHAT_TOLERANCE)
+        },
         "study.estimate_phos": _closed_form(
             total=fit.Nhos_total, each=fit.Nhos, se_each=fit.se_Nhos
         ),

@@ -84,7 +84,7 @@ def _in_published_order(names: list[str]) -> list[str]:
         if "hat" not in name:
             return names.index(name)
         if "phos" in name:
-            return names.index(name) + 2  # clear of the two places below
+            return names.index(name) + 2  # last, behind the fields on Nnoshat and Nhoshat
         if "Nnos" in name:
             return names.index("phos") + 2
         return names.index("phos") + 1  # a field on Nhoshat
@@ -186,7 +186,7 @@ class Programs:
             self.owners[name] = script
             self.doubts.pop(name, None)
         if script == "hatchmark2":
-            self.version = None
+            self.version = None  # the file may be another version than any that was shown before
 
     def define(self, name: str, function: Node) -> bool:
         """Take in a definition if it is one of the author's, and say whether it is."""
@@ -196,7 +196,9 @@ class Programs:
             if fingerprint in versions:
                 self.owners[name] = script
                 self.doubts.pop(name, None)
-                if name.startswith("phos."):
+                if name.startswith(
+                    "phos."
+                ):  # of hatchmark2.R, the one script whose version matters
                     self.version = versions[fingerprint]
                 return True
         return False
@@ -236,6 +238,9 @@ class Programs:
 
         ``version`` is that of hatchmark2.R which the printed fields show. If the console shows
         that script's definitions, their version is used instead.
+
+        An old R went on with a vector where one number belongs. The port then makes the call that
+        gives the same result, if there is one, and is excused if it stops.
         """
         if self.version is not None:
             version = self.version

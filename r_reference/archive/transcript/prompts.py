@@ -59,10 +59,20 @@ class Repeated:
     def leave_unchecked(
         self, lines: Sequence[printed.Line], reason: str, replay_may_settle: bool = False
     ) -> None:
-        """Add a row, as not checked, for each number in ``lines``."""
+        """Add a row, as not checked, for each number in ``lines``.
+
+        With ``replay_may_settle``, the user is advised to try --replay.
+        """
         outcome = f"{digits.NOT_CHECKED}: {reason}"
         self.rows += [
-            compare.PrintedValue(pair.line, "", pair.archived, "", outcome, replay_may_settle)
+            compare.PrintedValue(
+                pair.line,
+                field="",
+                r=pair.archived,
+                python="",
+                outcome=outcome,
+                replay_may_settle=replay_may_settle,
+            )
             for pair in alignment.pairs(lines, [])
         ]
 
@@ -128,6 +138,7 @@ class _Follower:
         self.entries = saved.entries
         self.has_output = has_output  # which a plain R file has not
         self.is_mail = is_mail  # whether a person's text may stand among the output
+        # Before 4.2, R only warned of a vector in `if`, and went on.
         self.may_be_old = has_output and saved.may_be_before(4, 2)
         self.session = Session()
         self.outputs = [read_output(entry.output) for entry in self.entries]
@@ -206,7 +217,8 @@ class _Follower:
         calls_before = self.session.calls_made
         prompt = Repeated(entry, self._run(position, statements), spans=spans)
         prompt.calls_made = self.session.calls_made - calls_before
-        if any(step.printed or step.stop or step.python for step in prompt.steps):
+        port_did_something = any(step.printed or step.stop or step.python for step in prompt.steps)
+        if port_did_something:  # merely to name the scripts' functions is not to use them
             prompt.uses_scripts = any(call.name in R_NAMES for call in _calls_of(statements))
         if self.has_output:
             self._compare(prompt, statements, output)
@@ -232,6 +244,7 @@ class _Follower:
         entry, output, session = self.entries[position], self.outputs[position], self.session
         session.find_version = partial(self._hatchmark_version, position)
         session.programs.warnings.clear()
+        # An error may be R's stop at a vector in `if`, where an old R would have gone on.
         session.programs.old_conditions = self.may_be_old and not output.error
         if entry.hidden_code:
             session.doubt = (
@@ -257,13 +270,14 @@ class _Follower:
         if gives_no_result:
             others = [(number, text) for number, text in results if not printed.is_vector(text)]
             prompt.claims.asides = others
-            if names.isdisjoint(printed.CLOCKS):
+            if names.isdisjoint(printed.CLOCKS):  # a clock's vector is only the time
                 vectors = [(number, text) for number, text in results if printed.is_vector(text)]
                 prompt.leave_unchecked(vectors, "the command prints no such number")
         elif prompt.not_followed:
             prompt.leave_unchecked(results, _CANNOT_FOLLOW)
         elif is_silent and (is_source or any(step.is_housekeeping for step in steps)):
-            self._leave_output_of_unread_code(prompt, results, is_source and bool(output.error))
+            source_failed = is_source and bool(output.error)
+            self._leave_output_of_unread_code(prompt, results, source_failed)
             return
         else:
             own_output = replace(output, strange=self._without_prose(prompt, output.strange))
@@ -274,7 +288,7 @@ class _Follower:
             prompt.claims.values = [word for item in text_vectors for word in item.words]
         all_are_idle = all(step.is_idle for step in steps if step.not_followed)
         prompt.passed_over = all_are_idle and not prompt.rows
-        if not names <= _NO_RESULT:
+        if not names <= _NO_RESULT:  # what sessionInfo and the like print may resemble a command
             self._doubt_lost_commands(output)
         port_stopped = any(step.stop for step in steps)
         if bool(output.error) != port_stopped:
@@ -292,7 +306,8 @@ class _Follower:
         prompt.leave_unchecked(
             lines, "the code that printed it was not read", replay_may_settle=True
         )
-        if prompt.rows or source_failed:
+        has_numbers = bool(prompt.rows)
+        if has_numbers or source_failed:
             self.session.doubt = f"the code that ran at line {prompt.entry.line} was not read"
 
     def _doubt_lost_commands(self, output: Output) -> None:
