@@ -84,4 +84,4 @@ class Account:
             if len(self.unused_columns) > SHOWN:
                 unused += f" and {len(self.unused_columns) - SHOWN} more"
             text += f" Columns not used: {unused}."
-        return show(text)
+        return show(text)  # which turns unprintable characters into spaces

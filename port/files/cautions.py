@@ -61,13 +61,16 @@ def _fish_on_several_rows(records: Records) -> Iterator[str]:
     origins = records.values["origin"]
     for header, column in records.others.items():
         repeats = repeats_of_ids(records, column)
-        if repeats is None or as_ids(records, header, column):
+        if repeats is None:
+            continue
+        if as_ids(records, header, column):  # its repeats are copies of rows, which is a doubt
             continue
         is_repeat, _ = repeats
-        fewest = min((is_repeat & origins.equals(each)).sum() for each in ("wild", "hatchery"))
+        repeats_by_origin = [is_repeat & origins.equals(each) for each in ("wild", "hatchery")]
+        are_enough = all(rows.sum() >= FEWEST_SPLIT_FISH for rows in repeats_by_origin)
         has_value = ~column.where(labels.is_missing)
         fish = combinations(records.cells("year"), column).take(has_value)
-        if fewest >= FEWEST_SPLIT_FISH and not varies(origins.take(has_value), fish):
+        if are_enough and not varies(origins.take(has_value), fish):
             yield (
                 records.first_place(is_repeat)
                 + f": an earlier row has the same {header!r} and origin. "
@@ -126,14 +129,14 @@ def _added_up(records: Records) -> Iterator[str]:
     year_columns = [
         each for each in records.others.values() if labels.are_calendar_years(each.values[:100])
     ]
-    each_group_is_one_run = any(not varies(column, records.groups) for column in year_columns)
+    each_group_has_one_year = any(not varies(column, records.groups) for column in year_columns)
     for header, column in records.others.items():
         is_date = "date" in header.casefold()
         if not is_date and names.key(header) not in names.SURVEY_YEARS:
             continue
         if is_date and varies(column, records.groups):
             has_visits = True
-        if is_date and each_group_is_one_run:  # a run may go on past New Year
+        if is_date and each_group_has_one_year:  # that year's run may go on past New Year
             continue
         years = column.map(labels.full_year_if_date)
         is_year = years.where(labels.is_calendar_year)
@@ -169,7 +172,7 @@ def find(records: Records) -> Iterator[str]:
             "each part's pHOS is wrong: leave out " + option("by") + "."
         )
     totals, remedy = unlabelled_totals(records)
-    if totals.any() and not remedy:
+    if totals.any() and not remedy:  # with a remedy, `doubts.find` makes it a doubt
         yield records.place(totals) + IS_THE_SUM + ", and was counted. If it is a total, delete it."
     if not records.are_parents:
         return
@@ -184,7 +187,8 @@ def find(records: Records) -> Iterator[str]:
             + option("columns", ..., key="spawners")
             + "."
         )
-    if _lacks_zeros(records) and not records.scope:
+    were_chosen_by_offspring = bool(records.scope)
+    if _lacks_zeros(records) and not were_chosen_by_offspring:
         yield (
             f"{source}: no parent has 0 offspring. If those without any were left out, as in a "
             "plain count of a pedigree, this is only the RRS among successful parents."

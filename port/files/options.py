@@ -13,7 +13,7 @@ from port.errors import InputError, TableError
 from port.support import labels
 from port.support.messages import Message, Option, option
 
-# A condition such as year>=2020. A sign with "=" is sought first, so that g=>60 asks for ">60".
+# A condition such as year>=2020.
 _WITH_EQUALS = re.compile(r"(?P<column>[^=]+?)\s*(?P<sign>!=|<=|>=|==?)(?P<values>.*)", re.S)
 _WITHOUT_EQUALS = re.compile(r"(?P<column>[^<>]+?)\s*(?P<sign>[<>])(?P<values>.*)", re.S)
 _DICT_KEY = re.compile(r"(?P<column>.*?)\s*(?P<sign>!=|<=|>=|<|>)?", re.S)
@@ -54,6 +54,7 @@ class Condition(NamedTuple):
     @classmethod
     def _of_text(cls, text: str) -> Condition:
         """Read a condition as it is typed, such as ``year=2014`` or ``day>=5``."""
+        # A sign with "=" is sought first, so that g=>60 asks for ">60".
         parts = _WITH_EQUALS.fullmatch(text)
         if not parts:
             parts = _WITHOUT_EQUALS.fullmatch(text)

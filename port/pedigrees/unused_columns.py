@@ -41,13 +41,14 @@ def _refuse_slipped_columns(pedigree: Pedigree, listed: Mapping[str, str]) -> No
         cells = rows.get(number, [])
         if len(cells) != body.width + 1:
             continue
-        was_read = cells[-1] == body.columns[-1][position]  # R's row numbers were passed over
+        # R's row names add a cell too, but then the body drops the first cell and keeps the last.
+        was_read = cells[-1] == body.columns[-1][position]
         if cells[-1] in listed and not was_read:
             slipped.append(position)
     if slipped:
         problem = "an ID from the list stands past the last header"
         remedy = "Give every column a header. In R, write the table with row.names = FALSE"
-        refuse([body.fault(np.array(slipped), None, problem, remedy)])
+        refuse([body.fault(np.array(slipped), index=None, problem=problem, remedy=remedy)])
 
 
 def _refuse_overlooked_parents(
@@ -70,7 +71,7 @@ def refuse_any_listed_ids(
     pedigree: Pedigree, listed: Mapping[str, str], settings: TallySettings
 ) -> None:
     """Stop on any unused column of listed IDs, however short. This is for a tally of all zeros."""
-    if pedigree.program == "COLONY":
+    if pedigree.program == "COLONY":  # its other columns hold the next likeliest parents
         return
     for _, message in _overlooked_columns(pedigree, ROLES, listed, settings):
         raise TableError("no offspring would be counted. " + message)
@@ -94,7 +95,7 @@ def _overlooked_columns(
             body.place([], index) + f": this column holds IDs from the list, such as {fish[0]!r}, "
             "but was not used. If they are parents, give " + choices
         )
-        if pedigree.roles:
+        if pedigree.roles:  # with no column of parents at all, ignoring this one would not help
             message += ". If not, give " + ignoring(title, settings)
         yield fish, message
 
@@ -102,10 +103,10 @@ def _overlooked_columns(
 def _other_listed_fish(column: Column, used: set[str], listed: Mapping[str, str]) -> list[str]:
     """Find a column's listed IDs that are not ``used``, if they are most of its distinct values."""
     cells = [cell for cell in column.values if not ids.is_no_parent(cell)]
-    whole = ids.whole_numbers(cells)
+    without_point_zero = ids.whole_numbers(cells)
     fish = []
     for cell in cells:
-        text = whole.get(cell, cell)
+        text = without_point_zero.get(cell, cell)
         if cell not in used and (cell in listed or text in listed):
             fish.append(text)
     return fish if len(fish) > len(cells) / 2 else []

@@ -230,7 +230,7 @@ def _open_files(
             if getattr(options, name):
                 raise InputError(option(name) + " needs " + option(DATA))
         return None
-    if question.from_parents:
+    if question.from_parents:  # an estimate of RRS, which takes all its counts from the files
         for name in question.lists:
             if name in given:
                 raise InputError("give " + option(DATA) + " or " + option(name) + ", not both")
@@ -266,7 +266,7 @@ class _Request:
         """Return the answers and the accounts of the files, and note each doubt that matters."""
         if self.reading is None:
             answers = self._answer_without_files()
-            self._note_doubts(typed_doubts, answers, None)
+            self._note_doubts(typed_doubts, answers, records=None)
             return answers, []
         records = self.reading.records(self.reading.options)
         if records.shape in UNTAGGED:
@@ -413,7 +413,11 @@ class _Request:
 
 
 def _note_failures(failures: Mapping[str, UnestimableError]) -> None:
-    """Say why these groups have no estimate, with one note for all that have the same reason."""
+    """Say why these groups have no estimate, with one note for all that have the same reason.
+
+    A survey with no tags has an interval all the same. Its ``reason`` leads up to that interval
+    without giving it, so that one note can end with the interval of each group.
+    """
     groups_of: dict[str, list[str]] = {}
     intervals_of: dict[str, list[str]] = {}
     for name, error in failures.items():

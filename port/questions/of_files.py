@@ -18,7 +18,7 @@ def _offer_estimate(result: tally.Tally) -> NextQuestion | None:
     if result.is_per_offspring:
         return None
     table = write.to_bytes(result.header, result.rows, "csv")
-    return NextQuestion("Estimate RRS from this", "estimate", {}, table)
+    return NextQuestion("Estimate RRS from this", "estimate", typed={}, table=table)
 
 
 TALLY = Question(

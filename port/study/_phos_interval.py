@@ -88,7 +88,7 @@ class Sample(NamedTuple):
         lambda_plus_t = lambda_ - lambda_.min() + np.exp(s)
         some_lack_tags = bool((pcwt < 1).any())
 
-        marked = x1.repeat(s.size, axis=1)
+        marked = x1.repeat(s.size, axis=1)  # a row for each hatchery, and a column for each point
         if some_lack_tags:
             untagged_share = lambda_ * (1 - pcwt) / lambda_plus_t
             marked += _phos_model.share_out(marked, np.full(s.size, x2), untagged_share)
@@ -100,10 +100,10 @@ class Sample(NamedTuple):
             log_likelihood += x2 * np.log((shares * lambda_ * (1 - pcwt)).sum(axis=0))
 
         phos = shares.sum(axis=0)
-        marking = _phos_model.marking_variance(shares, 1, lambda_, pcwt)
+        marking = _phos_model.marking_variance(shares, theta=1, lambda_=lambda_, pcwt=pcwt)
         sampling = phos * np.maximum(1 - phos, 0)
-        factor = (marking + self.unsampled * sampling) / (marking + sampling)
-        return _Points(phos, -2 * log_likelihood, factor)
+        finite_population_factor = (marking + self.unsampled * sampling) / (marking + sampling)
+        return _Points(phos, -2 * log_likelihood, finite_population_factor)
 
 
 def _last_inside(
@@ -191,11 +191,12 @@ def profile_interval(sample: Sample, phos: float, z: float) -> Interval:
             return (excess(points, cut_off) <= 0) & (points.phos <= 1 + 1e-9)
 
         s = _last_inside(sample, inside, best, end)
-        just_outside = s + math.copysign(1e-6, end)
+        just_outside = s + math.copysign(1e-6, end)  # the sign of an end is the direction to it
         points = sample.profile(np.array([s, just_outside]))
         inner_phos, outer_phos = points.phos
         inner_excess, outer_excess = excess(points, cut_off)
         # Between hatcheries with no tag the path can leap, along a straight line of deviance.
+        # So interpolate to where the excess is 0, if it changes sign between the two points.
         fraction = 1.0
         if inner_excess < 0 < outer_excess:
             fraction = -inner_excess / (outer_excess - inner_excess)

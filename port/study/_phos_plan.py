@@ -238,6 +238,7 @@ def _simulated_precision(estimates: Floats, phos: float) -> dict[str, Any]:
 def _simulate(design: _Design, phos: float, nsim: int, rng: Rng) -> PhosSimulation:
     """Draw ``nsim`` surveys as the script does, and estimate pHOS from each."""
     Nnos, Nhos, theta, lambda_, pcwt = np.atleast_1d(*design)
+    # Only whole fish can be drawn, so refuse any other numbers.
     COUNT.many("for a simulation, Nnos", Nnos)
     COUNT.many("for a simulation, Nhos", Nhos)
     if Nhos.size > 1 and _phos_model.one_rate(lambda_):  # pooled, as in the script
@@ -376,7 +377,7 @@ def phos_design(
     rates = {"theta": theta, "lambda_": lambda_, "pcwt": pcwt}
     notes: list[str] = []
     if rates[solve_for] is not None:
-        _inputs.FRACTION.many(name, rates[solve_for])
+        _inputs.FRACTION.many(name, rates[solve_for])  # refuse a bad value, though it is unused
         notes.append("The " + option(solve_for) + " that was given is replaced by the solution.")
     rates[solve_for] = 1
     at_full_rate = _checked_design(Nnos, Nhos, **rates)

@@ -283,7 +283,7 @@ def p_cell(p: float | None) -> Any:
 def _bootstrap(fit: Likelihood, level: float, nsim: int, rng: Rng) -> Bootstrap:
     """Redraw the progeny of each year at the estimated RRS, and sum up the new estimates."""
     n = fit.nw + fit.nh
-    count, stream, seed = _inputs.simulation(nsim, rng, n.size, n)
+    count, stream, seed = _inputs.simulation(nsim, rng, draws_each=n.size, fish=n)
     wild_share = expit(-(fit.offset + fit.delta))
     wild = np.empty(count)
     for batch in batches(count, n.size):
@@ -353,8 +353,8 @@ def with_origins(estimate: RrsEstimate, origins: tuple[str, str]) -> RrsEstimate
     """Name the wild and the hatchery fish of an estimate from counts, and write its notes anew."""
     counts = estimate.pooled_counts
     totals = zip((counts["nw"], counts["nh"]), origins, strict=True)
-    causes = [_rrs_words.few_progeny(count, origin) for count, origin in totals if count < FEW]
-    return completed(replace(estimate, origins=origins), causes)
+    why_rough = [_rrs_words.few_progeny(count, origin) for count, origin in totals if count < FEW]
+    return completed(replace(estimate, origins=origins), causes=why_rough)
 
 
 def completed(estimate: Estimate, causes: Sequence[str]) -> Estimate:

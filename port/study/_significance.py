@@ -198,7 +198,10 @@ class PlannedTest:
         return exact.power(model, 0) > TOO_LIBERAL * self.alpha
 
     def few_families(self, Sw: Floats, Sh: Floats) -> Mask:
-        """Tell whether either origin has too few parents for the formula, given its family CV."""
+        """Tell whether either origin has too few parents for the formula, given its family CV.
+
+        Parents count by their effective number: that of equal families which would tell as much.
+        """
         wild_squared_cv, hatchery_squared_cv = self.squared_cv
         wild = Sw.sum(axis=0) / (1 + wild_squared_cv)
         hatchery = Sh.sum(axis=0) / (1 + hatchery_squared_cv)
@@ -230,6 +233,7 @@ class PlannedTest:
                 notes.append(REJECTS_TOO_OFTEN)
             if self.family_cv is None:
                 notes.append(EQUAL_FAMILIES)
+        # The advice is to analyse at a confidence level of 1 - 2 alpha, which must be above 0.
         if self.alternative != "two-sided" and self.alpha < 0.5:
             notes.append(self._how_to_analyse())
         return {**fields, "notes": tuple(notes)}

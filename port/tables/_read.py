@@ -144,8 +144,9 @@ def read(
     records = reading.records(options)
     for note in other_answers.notes_on(reading, records):
         warning(note)
-    warn_of_reading([], records.accounts)
-    if records.shape is CARCASSES and drop_missing:  # those of unknown origin
+    warn_of_reading(notes=[], accounts=records.accounts)
+    # Carcasses of unknown origin are left out under a reason that `warn_of_reading` passes over.
+    if records.shape is CARCASSES and drop_missing:
         for account in records.accounts:
             if account.left_out:
                 warning(str(account))

@@ -83,7 +83,7 @@ def _splits(table: Outline) -> Iterator[Choice]:
         values = table.values.get(header, [])
         are_few = len(values) <= MOST_GROUPS or are_calendar_years(values)
         if header not in quantities and len(values) > 1 and are_few:
-            yield Choice(in_list(header), header, listing(values, 3))
+            yield Choice(in_list(header), header, hint=listing(values, most=3))
 
 
 def _by_offer(form: Form, table: Outline) -> Offer:
@@ -123,8 +123,8 @@ def _conditions(table: Outline, sign: str) -> Iterator[Choice]:
 def _where_offer(table: Outline) -> Offer:
     """Offer a menu of rows to keep, and one of rows to leave out."""
     menus = [
-        Menu("where-is", "Keep only", "", list(_conditions(table, "="))),
-        Menu("where-not", "Leave out", "", list(_conditions(table, "!="))),
+        Menu("where-is", "Keep only", unset="", choices=list(_conditions(table, "="))),
+        Menu("where-not", "Leave out", unset="", choices=list(_conditions(table, "!="))),
     ]
     return Offer(
         ticks=[],
@@ -169,12 +169,13 @@ def _column_menu(form: Form, table: Outline, role: str) -> Menu:
     if chosen not in [choice.value for choice in choices]:
         chosen = ""
     if chosen:
-        unset = "Go by the headers"
+        label_of_no_choice = "Go by the headers"
     elif role in table.found:
-        unset = f"Found: {table.found[role]}"
+        label_of_no_choice = f"Found: {table.found[role]}"
     else:
-        unset = "No header recognised"
-    return Menu(f"column-{name}", column_label(form.question, name), unset, choices, chosen)
+        label_of_no_choice = "No header recognised"
+    label = column_label(form.question, name)
+    return Menu(f"column-{name}", label, label_of_no_choice, choices, chosen)
 
 
 def _column_offer(form: Form) -> Offer:

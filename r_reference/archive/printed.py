@@ -29,12 +29,12 @@ _NOT_NUMBERS = re.compile(
     r"|(?<![\d.])\d+\.\d+\.\d+(?:[.-]\d+)*"  # a version
     rf"|{_MONTH} +\d\d? \d\d:\d\d:\d\d \d{{4}}|\b\d{{4}}-\d\d-\d\d\b|\b\d\d?:\d\d:\d\d\b"
 )
-_WHOLE_LINE = re.compile(
+_BANNER_OR_PROGRESS = re.compile(
     r"R version \d|Copyright \(C\)|ISBN |Platform: |\[R\.app GUI|\[(Workspace|History) "
     r"|Time difference of |Timing stopped at|\s*\|[= ]*\| +\d+%$|Saving [\d.]+ x [\d.]+ in image"
 )
 # The line after each of these holds a timing, or the number of a graphics device.
-_HEADING = re.compile(
+_TIMING_OR_DEVICE_HEADING = re.compile(
     r"\s*((user|system|elapsed|user\.self|sys\.self)\s*)+"
     r"|\s*(null device|RStudioGD|windows|quartz|X11(cairo)?|pdf|png)\s*"
 )
@@ -154,9 +154,9 @@ def results(lines: Sequence[Line]) -> list[Line]:
     kept: list[Line] = []
     after_heading = False
     for number, text in without_messages:
-        is_heading = bool(_HEADING.fullmatch(text))
+        is_heading = bool(_TIMING_OR_DEVICE_HEADING.fullmatch(text))
         belongs_to_heading = after_heading and re.fullmatch(r"[\d.\s]+", text)
-        if not (is_heading or belongs_to_heading or _WHOLE_LINE.match(text)):
+        if not (is_heading or belongs_to_heading or _BANNER_OR_PROGRESS.match(text)):
             kept.append((number, text))
         after_heading = is_heading
     return kept

@@ -153,7 +153,7 @@ class Case:
         """Make the fields of a request to R. Those of the harness's own start with a dot."""
         own = {"script": self.script, "name": FUNCTIONS[self.function].r_name, **extra}
         if self.state:
-            own |= {"seed": 0, "state": self.state}
+            own |= {"seed": 0, "state": self.state}  # R needs some seed, which the state replaces
         elif self.seed is not None:
             own["seed"] = self.seed
         return {f".{name}": value for name, value in own.items()} | self.args

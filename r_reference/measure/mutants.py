@@ -192,7 +192,7 @@ def _report(sample: Sequence[Mutant], outcomes: Iterable[Outcome]) -> None:
 def _against_stored_run(count: int, seed: int, jobs: int) -> None:
     """Try mutants of the port on the stored run, once that is known to pass without them."""
     paths = target_paths(ROOT, "stored-run")
-    if _meet_stored_run(None).fate is not Fate.SURVIVED:
+    if _meet_stored_run(mutant=None).fate is not Fate.SURVIVED:
         raise click.ClickException("the stored run fails with no mutation")
     sample = _sample(paths, count, seed)
     with ThreadPoolExecutor(jobs) as threads:

@@ -19,6 +19,7 @@ from r_reference.tiers.calls import compare_stream, set_state
 from r_reference.tiers.check import Check, as_r_text
 
 PROBES = Path(__file__).with_name("probes.json")  # from measure/probes.py
+_STATE_WORDS = 624  # of the Mersenne Twister
 
 
 @dataclass(frozen=True)
@@ -71,12 +72,14 @@ def _probing() -> list[Draws]:
     """
     samples = []
     for probe in json.loads(PROBES.read_text(encoding="utf-8"))["probes"]:
-        filler = range(2**30, 2**32, 2**22)
-        words = [1, *probe["words"], *filler][:624]
-        state = [1, *map(_untempered, words)]  # position 1 is that of the probe's first word
+        skipped = [1]
+        filler = range(2**30, 2**32, 2**22)  # arbitrary words, to make up a whole state
+        words = [*skipped, *probe["words"], *filler][:_STATE_WORDS]
+        position = len(skipped)  # of the next word to be used, which is the probe's first
+        state = [position, *map(_untempered, words)]
         size, prob = probe["size"], probe["prob"]
-        samples.append(Draws(0, 700, [size], [prob], state=state))
-        samples.append(Draws(0, 1400, [size, 0], [prob, 0.5], state=state))
+        samples.append(Draws(seed=0, count=700, size=[size], prob=[prob], state=state))
+        samples.append(Draws(seed=0, count=1400, size=[size, 0], prob=[prob, 0.5], state=state))
     return samples
 
 
@@ -125,7 +128,10 @@ def condense(reply: Reply) -> Reply:
 
 
 def _draw(stream: RStream | NumpyStream, sample: Draws) -> Floats:
-    """Make the draws in the port, and give them in the order in which R makes them."""
+    """Make the draws in the port, and give them in the order in which R makes them.
+
+    The stream gives a column for each round of the parameters, and R goes round by round.
+    """
     size, prob = np.array(sample.size, float), np.array(sample.prob)
     rounds = sample.count // size.size
     if sample.then is None:
@@ -155,6 +161,7 @@ def check_sampler(sample: Draws, reply: Reply) -> Check:
         check.problems.append(
             f"the draws differ. R's begin {reply['first']}, the port's {ours['first']}"
         )
+    # A reply's "stream" is the three uniforms that follow the draws.
     untouched_stream = as_r_text(RStream(sample.seed).runif(3))
     r_spent_no_uniform = reply["stream"] == untouched_stream
     if r_spent_no_uniform and _text(_draw(NumpyStream(np.random.default_rng(0)), sample)) != text:

@@ -39,7 +39,10 @@ def _padded(values: Sequence[Any], length: int) -> list[Any]:
 
 
 def _headers(name: str, widest: Cell) -> list[str]:
-    """Name the columns that one column of a table becomes: one for each value of its cells."""
+    """Name the columns that one column of a table becomes: one for each value of its cells.
+
+    ``widest`` is its cell with the most values. If they have no names, they are numbered.
+    """
     parts = widest.names if widest.names else range(1, len(widest.values) + 1)
     if len(parts) > 1:
         return [f"{name}, {part}" for part in parts]
@@ -153,7 +156,7 @@ def to_bytes(rows: Sequence[Line], form: str) -> bytes:
         return _xlsx(rows)
     count = max(len(line.cells) for line in rows)
     first, *rest = (_padded(line.cells, count) for line in rows)
-    return write.to_bytes(first, rest, form)
+    return write.to_bytes(header=first, rows=rest, form=form)
 
 
 def save(rows: Sequence[Line], path: PathLike) -> None:
