@@ -44,7 +44,7 @@ def audit(options: Invocation) -> int:
         _introduce(run)
         checks = _own_checks(run, case_file.cases)
         checks += run.checks()
-        checks += run.extra_checks("hunt", run.hunted)
+        checks += run.extra_checks("hunt", run.hunted)  # more calls, if a function is edited
         if options.seed is not None:  # there is a seed exactly when --fuzz was given
             notes.append(
                 f"To repeat the random designs: --fuzz {options.fuzz} --seed {options.seed}"

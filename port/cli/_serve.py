@@ -29,7 +29,7 @@ def serve(port: int | None, no_browser: bool) -> None:
     except OSError as error:
         if port is not None:
             raise click.ClickException(f"--port {port} cannot be used: {error.strerror}") from None
-        server = web.listen(0)
+        server = web.listen(0)  # 0 asks for any free port
     address = f"http://{server.effective_host}:{server.effective_port}/"
     click.echo(f"salmon-port is at {address}\nKeep this window open. Ctrl-C stops it.")
     if not no_browser:

@@ -127,8 +127,9 @@ class Reading:
             files, samples = files.take(kept), samples.take(kept)
         if body.header.shape is PARENTS and len(body):
             year_and_origin = [found[role] for role in ("year", "origin") if role in found]
-            cells = combinations(samples, *year_and_origin)
-            body = roles.with_counts(body, options, cells, found["offspring"])
+            strata = combinations(samples, *year_and_origin)
+            # A row may stand for many parents. Only the values can show which column counts them.
+            body = roles.with_counts(body, options, strata, found["offspring"])
             _read_counts(body, found)
         values.fill_survey_values(body, found, samples, self.can_split)
         values.name_release_groups(body, found, samples)
@@ -161,7 +162,7 @@ def _file_labels(sources: Sequence[Source]) -> list[str]:
 
 
 def _sheet_labels(headers: Sequence[Header], file: str, is_only_file: bool) -> list[str]:
-    """Label the tables of one file: by the file if it has one, and else by their worksheets."""
+    """Label the tables of one file: a lone table by the file, and several by worksheet."""
     if len(headers) == 1:
         return [file]
     titles = [str(header.sheet.title) for header in headers]
@@ -192,7 +193,7 @@ def _group_columns(
         column = Column.filled(file, len(body)) if index is None else body.columns[index].map(str)
         is_parents_year = body.header.shape is PARENTS and index == body.index.get("year")
         if is_parents_year and names.is_year_header(name) and not options.keep_spellings:
-            column = _one_label_per_year(column)
+            column = _one_label_per_year(column)  # so that a brood year is not split into groups
         columns.append(column)
     return columns
 
@@ -205,7 +206,10 @@ def _one_label_per_year(column: Column) -> Column:
 
 
 def _note_emptied_groups(chosen: Sequence[Group], kept: Sequence[Group], options: Options) -> None:
-    """Name the groups that get no result, because all their rows were left out."""
+    """Name the groups that get no result, because all their rows were left out.
+
+    Rows with a missing label were never a group, so they are not named.
+    """
     seen = {tuple(map(options.spelling, group)) for group in kept}
     emptied = []
     for group in chosen:
@@ -248,6 +252,7 @@ def _read_counts(body: Body, found: values.Values) -> None:
     for role in COUNTING_ROLES:
         if role in body.index and role not in found:
             found[role] = values.read_numbers(body, role, faults)
+    # Remedies are withheld: `drop_missing`, for one, acted before these columns had their roles.
     refuse([fault._replace(remedy="") for fault in faults])
     if "spawners" in found and "frequency" in found:
         raise TableError(body.header.place + ": give spawners or frequency, not both")

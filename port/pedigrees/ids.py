@@ -82,7 +82,8 @@ def _forms_if_intact(text: str) -> set[Hashable]:
     A number is given as a Decimal, and a date as its sorted numbers. Most IDs give an empty set.
     """
     if _LONG.fullmatch(text):
-        return {Decimal(f"{Decimal(text):.{digits}e}") for digits in range(1, 6)}
+        # By the column's width, it is shown as anything from 1.2E+11 to 1.23457E+11.
+        return {Decimal(f"{Decimal(text):.{decimals}e}") for decimals in range(1, 6)}
     if numbers := _TWO_NUMBERS.fullmatch(text) or _THREE_NUMBERS.fullmatch(text):
         return {_date_parts(numbers.groups())}
     if _WITH_MONTH.fullmatch(text.casefold()):  # such as SEPT2, which becomes 2-Sep

@@ -146,16 +146,16 @@ def _over_the_years(ax: Axes, series: _Series, populations: Sequence[str]) -> No
 def _panel_each(
     figure: Figure, surveys: Sequence[KeyedSurvey], series: _Series, shared: str
 ) -> None:
-    """Give each population a panel. All the panels have the same axes."""
+    """Give each population a panel, all with the same axes. The text ``shared`` joins the title."""
     axes = _axes.panels(figure, len(series.populations), _POPULATION_INCHES)
     for population, ax in zip(_in_order(series.populations), axes, strict=True):
         _phos_axis(ax, surveys)
         ax.set_ylabel("pHOS")  # a low panel has no room for more
         _over_the_years(ax, series, [population])
         _axes.title(ax, population)
-    lines = [_TITLE, *textwrap.wrap(shared, 64), _subtitle(surveys)]
+    lines = [_TITLE, *textwrap.wrap(shared, width=64), _subtitle(surveys)]
     figure.suptitle("\n".join(lines), parse_math=False)
-    figure.set_figheight(figure.get_figheight() + 0.25 * len(lines))
+    figure.set_figheight(figure.get_figheight() + 0.25 * len(lines))  # inches for the title
 
 
 def fill(

@@ -121,7 +121,8 @@ def too_few_parents(
 
     def is_enough(times: float) -> bool:
         """Tell whether this many times the parents lift the ceiling above the target."""
-        model = Model(times * Sw, times * Sh, np.ones(Sw.size))
+        equal_samples = np.ones(Sw.size)  # the ceiling depends only on each year's share of n
+        model = Model(times * Sw, times * Sh, equal_samples)
         new_ceiling = test.ceiling(model, math.log(rrs))
         return new_ceiling is None or new_ceiling > target
 
@@ -138,7 +139,7 @@ def too_few_parents(
         Sh_needed=echo(np.ceil(times * Sh)),
     )
     start = f"no number of progeny gives {result.goal()}: "
-    error = UnreachableError(start + result.reason(), ceiling)
+    error = UnreachableError(start + result.reason(), best=ceiling)
     error.result = result
     return error
 
@@ -159,7 +160,8 @@ def too_few_progeny(
         clauses.append(f"{where} 1, power {verb} {effect.power:.3g} at RRS {rrs:.3g}")
     weaker = min(effects.values(), key=lambda effect: effect.power)
     error = UnreachableError(
-        option("n") + f" is too small to reach power {target:g}: {'; '.join(clauses)}", weaker.power
+        option("n") + f" is too small to reach power {target:g}: {'; '.join(clauses)}",
+        best=weaker.power,
     )
     Sw, Sh, n = model.years
     error.result = TooFewProgeny(

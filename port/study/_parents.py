@@ -54,7 +54,7 @@ def _table_columns(parents: Any, headers: dict[str, str]) -> list[tuple[str, Any
     positions_by_role = match([header for header, _ in columns], PARENTS, headers)
     lengths = set()
     for role, positions in positions_by_role.items():
-        if role != "id":
+        if role != "id":  # the estimate can do without IDs
             _, cells = columns[positions[0]]
             lengths.add(len(cells))
     if len(lengths) > 1:
@@ -149,7 +149,7 @@ def estimate_rrs_from_parents(
         columns = _table_columns(parents, headers)
         records, notes = _read(columns, headers)
         as_written = _years_as_written(columns, records)
-    if notes and frames.is_frame(parents):
+    if notes and frames.is_frame(parents):  # it warns, as in `tables`; a dict only gets the notes
         warning(" ".join(notes))
     if records.scope:
         notes.append(

@@ -146,7 +146,7 @@ def _exact_result(fit: RrsEstimate) -> str:
     likelihood = _likelihood(fit)
     low, high = likelihood.interval(-2 * math.log1p(-fit.level))
     side, limit = ("upper", high) if fit.rrs == 0 else ("lower", low)
-    p = min(2 * math.exp(-likelihood.deviance(0) / 2), 1.0)
+    p = min(2 * math.exp(-likelihood.deviance(delta=0) / 2), 1.0)
     is_weak = fit.conclusion is not None and p > 1 - fit.level
     caveat = ", so the evidence is weak" if is_weak else ""
     return (

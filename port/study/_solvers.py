@@ -58,7 +58,8 @@ class SampleSize(Plan):
         """Whether a family CV a fifth larger would put the target out of reach."""
         Sw, Sh = checked_counts(Sw=self.Sw, Sh=self.Sh)
         cautious = PlannedTest(**self._test_arguments).cautious
-        ceiling = cautious.ceiling(Model(Sw, Sh, np.ones(Sw.size)), math.log(self.rrs))
+        equal_samples = np.ones(Sw.size)  # the ceiling depends only on each year's share of n
+        ceiling = cautious.ceiling(Model(Sw, Sh, equal_samples), math.log(self.rrs))
         return ceiling is not None and ceiling <= self.target_power
 
     def sentence(self) -> str:
@@ -147,7 +148,7 @@ def _checked_delta(rrs: float, test: PlannedTest) -> float:
             option("rrs")
             + " is 1, so there is no difference to detect: power stays at alpha however large "
             "the study",
-            test.alpha,
+            best=test.alpha,
         )
     side = ABOVE if rrs > 1 else BELOW
     if side not in SIDES[test.alternative]:
@@ -160,7 +161,7 @@ def _checked_delta(rrs: float, test: PlannedTest) -> float:
 
 
 def _cautions(test: PlannedTest, model: Model, delta: float) -> dict[str, Any]:
-    """Give the test's cautions, led by a note on how a size was chosen if the method is exact."""
+    """Give a plan's fields of caution. If exact, its notes first say how the size was chosen."""
     fields = test.cautions(model, delta)
     if test.exact:
         fields["notes"] = (SAWTOOTH, *fields["notes"])

@@ -19,7 +19,7 @@ from port.study._significance import CAUTION, PlannedTest, few_progeny, normal_p
 from port.support.batches import batches
 
 ALONE = -1.0  # the kind of a design that needs a call of its own
-BITS = 53  # of a whole number that a float holds exactly
+_FLOAT_BITS = 53  # of a whole number that a float holds exactly
 
 
 def _power(designs: Mapping[str, Any]) -> dict[str, Floats]:
@@ -50,13 +50,13 @@ def _power(designs: Mapping[str, Any]) -> dict[str, Floats]:
         from_families = family_variance(Sw, Sh, n, delta, test.squared_cv)
         variance = variance + from_families
         results["ceiling"] = power_with(from_families)
-        added_by_larger_cv = (CAUTION**2 - 1) * from_families
+        added_by_larger_cv = (CAUTION**2 - 1) * from_families  # at CAUTION times the CV
         results["cautious_power"] = power_with(variance + added_by_larger_cv)
         needs_own_call = needs_own_call | test.few_families(Sw, Sh) | has_dispersion
 
     kind = np.where(has_dispersion, 1.0, 0.0)  # a dispersion has a note of its own
     if test.alternative != "two-sided":  # a note then gives a level that depends on alpha
-        kind = kind + alpha
+        kind = kind + alpha  # which is under 1, so the dispersion still shows
     return {
         "kind": np.where(needs_own_call, ALONE, kind),
         **results,
@@ -73,7 +73,7 @@ def _phos_precision(designs: Mapping[str, Any]) -> dict[str, Floats]:
     )
     # The note depends on whether there is one marking rate, and on which hatcheries have few tags.
     flags = np.vstack([one_rate(lambda_), few_tags(Nhos, theta, lambda_, pcwt)])
-    if len(flags) <= BITS:
+    if len(flags) <= _FLOAT_BITS:  # the kind has a bit for each flag
         bit_values = 2.0 ** np.arange(len(flags))
         kind = bit_values @ flags
     else:

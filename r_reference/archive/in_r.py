@@ -185,7 +185,8 @@ def _with_reply(case: Case, reply: Reply, state: str) -> Case | str:
     if not case.simulates:
         return replace(case, reply={key: part for key, part in reply.items() if key != "stream"})
     kind, *words = map(_unsigned, numbers(state))
-    if kind % 100 != _MERSENNE_TWISTER:
+    generator = kind % 100  # the higher digits are R's methods for normal draws and for sample()
+    if generator != _MERSENNE_TWISTER:
         return "it used a random number generator other than R's default"
     return replace(case, state=tuple(words), reply=reply)
 

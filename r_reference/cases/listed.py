@@ -62,6 +62,7 @@ def _rrs_edges() -> list[Case]:
     """List the defaults of the RRS scripts, and calls at the edges of what they can do."""
     extremes: list[dict[str, Any]] = [{"delta": delta} for delta in (0, 800, -800)]
     deltas = [*extremes, *({"delta": delta} for delta in (300, -400, inf, 1e-9))]
+    # Fisher scoring ends at a negative RRS.
     negative_root = {"Sw": [200, 50], "Sh": [200, 400], "nw": [40, 1], "nh": [6, 15]}
     # No valid data are known to use up the 100 iterations. This negative count does.
     unsettled = {"Sw": [4, 92], "Sh": [5, 8], "nw": [2, -49], "nh": [4, 1]}

@@ -19,7 +19,7 @@ Evidence = dict[str, Any]
 AGREES, DIFFERS = "agrees", "DIFFERS"  # the outcomes of a case, as the JSON report holds them
 
 # The golden file of each tier that does not use calls.json.
-_PARTS = {"sampler": "sampler", "statistical": "runs", "mathematics": "mathematics"}
+_GOLDEN_OF_TIER = {"sampler": "sampler", "statistical": "runs", "mathematics": "mathematics"}
 
 
 def gather(
@@ -50,6 +50,7 @@ def gather(
         "not_checked": count.not_checked,
         "other_files": run.other_files,
         "archive_differences": verdict.differing_numbers(case_file.replayed),
+        # `unshared` lists those of a check's problems that are a field which one side lacks.
         "shared_fields_agree": all(check.problems == check.unshared for check in failed),
         "mode": "live" if run.scripts else "stored",
         "backend": run.backend.name if run.backend else None,
@@ -61,6 +62,7 @@ def gather(
         "statements": run.statements,
         "left_out": run.left_out,
         "branches": branches,
+        # If the scripts differ from the appendix, its figures are the stored ones.
         "branches_of_appendix": branches if is_appendix else run.manifest["branches"],
         "examples": _examples(checks),
         "own_cases": [case_entry(check) for check in checks if check.tier == "cases"],
@@ -166,7 +168,7 @@ def _tier_totals(run: Run, checks: Sequence[Check]) -> dict[str, dict[str, Any]]
     """Sum up each tier, and say whether R's side of it was live or stored."""
     totals = {}
     for tier, group in _by_tier(checks).items():
-        source = "live" if run.is_live(_PARTS.get(tier, "calls")) else "stored"
+        source = "live" if run.is_live(_GOLDEN_OF_TIER.get(tier, "calls")) else "stored"
         totals[tier] = {"source": source, **_totals(group)}
     return totals
 

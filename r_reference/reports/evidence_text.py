@@ -95,6 +95,7 @@ def reservations(evidence: Evidence) -> list[str]:
                 f"{place(row)}: {standing(row)}. Accepted with --accept {row['fingerprint']}"
             )
         elif row["fingerprint"] and not evidence["differences"]:
+            # A missing function has no fingerprint, and no --accept outweighs a difference.
             found.append(
                 f"If you have read {row['function']} and its edit changes nothing, add --accept "
                 f"{row['fingerprint']}"

@@ -1,4 +1,9 @@
-"""The operators and functions of base R that are followed."""
+"""The operators and functions of base R that are followed: worked out, and written as Python.
+
+A `Value` has ``numbers``, with a row for each simulated run and a column for each element, and the
+``code`` that gives them. ``as_operand(SUM)`` is that code, in parentheses if it binds less tightly
+than a sum. The order is COMPARISON, SUM, PRODUCT, UNARY, POWER and, tightest, ATOM.
+"""
 
 from __future__ import annotations
 
@@ -144,6 +149,7 @@ def _comparison(operator: str, left: Value, right: Value) -> Value:
     """Compare two vectors that have been recycled to fit each other."""
     function, symbol, binding = _OPERATORS[operator]
     numbers = function(left.numbers, right.numbers)
+    # The difference is NaN if either is missing, or if both are the same infinity.
     if left.is_random or right.is_random or np.isnan(left.numbers - right.numbers).any():
         raise NotFollowed("it compares values that are missing or random")
     return vector(
@@ -159,6 +165,7 @@ def _arithmetic(operator: str, left: Value, right: Value) -> Value:
     is_risky_power = operator == "^" and (numbers.size > 1 or right.numbers.min() < 0)
     if is_huge_or_missing or is_risky_power:
         # Python would raise an error, or NumPy's whole numbers overflow, where R goes on.
+        # In a power, NumPy's whole numbers can overflow, and they refuse a negative exponent.
         return vector(
             numbers, f"np.{function.__name__}({left.code}, {right.as_operand(UNARY)} * 1.0)"
         )
@@ -395,7 +402,7 @@ def _index_vector(x: Value, index: Value) -> Value:
     picked, index_code = places(index, _numeric_length(x))
     array_code = x.as_operand(ATOM) if x.length > 1 else f"np.ravel({x.code})"
     code = f"{array_code}[{index_code}]"
-    code_gives_array = index.length > 1 or index.single() < 0
+    code_gives_array = index.length > 1 or index.single() < 0  # -1 becomes a list of the others
     if code_gives_array:
         return from_array(x.numbers[:, picked], code, x.kind)
     return vector(x.numbers[:, picked], code, x.kind)

@@ -31,7 +31,7 @@ def _step_lines(step: Step, line: int) -> list[str]:
     """Write the Python for one statement, or the mark that says why there is none."""
     if step.not_followed:
         return [*step.python, f"{MARK}, line {line}: {show(step.not_followed)}"]
-    if step.stop:
+    if step.stop:  # the port refuses this call, so the script prints the error and goes on
         return [
             *step.python,
             "try:",
