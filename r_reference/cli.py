@@ -28,7 +28,7 @@ def _run(options: Invocation) -> int:
         from r_reference.archive import commands
 
         return commands.check_archive(options)
-    if options.cases and not options.scripts:
+    if options.cases and not options.scripts:  # with scripts, the audit runs the cases in R
         return check_stored_cases(options.cases, options)
     return audit(options)
 

@@ -98,7 +98,8 @@ def _remedy_for_marks(body: Body, odd: list[str]) -> str:
             "If these are counts of marked fish, name the column of unmarked ones with "
             + option("columns", ..., key="unmarked")
         )
-    if len(odd) < min(len(body.column("mark").values), _MOST_MARKS):
+    some_are_yes_or_no = len(odd) < len(body.column("mark").values)
+    if some_are_yes_or_no and len(odd) < _MOST_MARKS:
         leaving_out = "leave these fish out with " + without(header, odd)
         return "Write yes or no. Only if this means unknown, " + leaving_out
     return _advice_to_list(header)

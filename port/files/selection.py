@@ -50,6 +50,7 @@ def _meaning(role: str, options: Options, label: str) -> object:
         return label
     if role == "year":
         return labels.year_spelling(labels.with_century(labels.year_if_date(label)))
+    # H and hatchery are one label. But labels that the user lists under one origin stay apart.
     if role == "origin" and not (options.hatchery or options.wild):
         origin = origin_of(label, options)
         if origin is not None:
@@ -172,7 +173,8 @@ def heads_blocks(column: Column) -> bool:
 def _note_blocks(body: Body, index: int) -> None:
     """Note that rows are chosen by a column whose labels may head blocks of rows."""
     column = body.columns[index]
-    if "" in column.values and len(column.values) > 2 and heads_blocks(column):
+    has_blank_and_several_labels = "" in column.values and len(column.values) > 2
+    if has_blank_and_several_labels and heads_blocks(column):
         warning(
             body.place([], index) + " is blank in many rows, which were taken to have no value. "
             "If a blank means the same as above, the result is wrong: write it on every row."
@@ -274,7 +276,8 @@ def drop_missing(body: Body, indices: Iterable[int]) -> None:
 
 def scope(body: Body, options: Options) -> str:
     """Word the label of an estimate if ``where`` asks for parents with offspring, or give ""."""
-    if "offspring" not in body.index or "spawners" in body.index:
+    offspring_are_per_parent = "offspring" in body.index and "spawners" not in body.index
+    if not offspring_are_per_parent:
         return ""
     for condition in options.where:
         if Use(Purpose.WHERE, condition.column) in body.other_uses:  # its column has no role

@@ -15,7 +15,10 @@ _SAMPLED = 100  # of a column's distinct values, to tell what it holds
 
 
 def date_columns(body: Body, options: Options) -> list[int]:
-    """List the columns of dates that could give the year. There are none if a column has years."""
+    """List the columns of dates that could give the year.
+
+    There are none if a column has years, or if the table is not one of visits or of carcasses.
+    """
     if body.header.shape not in UNTAGGED or body.columns_called("year"):
         return []
     ignored = body.ignored(options)

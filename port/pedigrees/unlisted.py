@@ -23,8 +23,8 @@ def near_misses(
 ) -> dict[str, list[str]]:
     """Find the listed IDs that each unlisted parent could be.
 
-    A parent with no such ID has no entry. Other separators are too weak a sign to stop a run, so
-    they count only in loose matching, and only where they lead to a single listed ID.
+    A parent with no such ID has no entry. Other separators, as in A-7 for A_7, are too weak a sign
+    to stop a run, so they count only in loose matching, and only if they lead to one listed ID.
     """
     if settings.match_ids == "exact":
         return {}
@@ -32,6 +32,7 @@ def near_misses(
     for by_role in parents:
         for column in by_role.values():
             named.update(column.values)
+    # `candidates.listed` maps each way to write an ID to the list's own. "" is no parent.
     unlisted = named - candidates.listed.keys() - {""}
     listed = dict.fromkeys(candidates.listed.values())
     damaged = ids.near_misses(unlisted, listed)
@@ -87,7 +88,7 @@ def refuse_near_misses(links: Links, near: Mapping[str, list[str]], candidates: 
         f"change IDs: {'; '.join(pairs)}"
     )
     advice = if_same + ". If they are different fish, give " + option("match_ids", "exact")
-    refuse(links.rows.faults(links.row[at_fault], problem), advice)
+    refuse(links.rows.faults(links.row[at_fault], problem), advice)  # passes if none is at fault
 
 
 def check_parents(

@@ -57,7 +57,7 @@ def _points(fit: study.RrsEstimate) -> list[Point]:
         if year.rrs is None:
             continue
         ci = fit.reported_ci_of(year)
-        if ci is None and not has_several_years:
+        if ci is None and not has_several_years:  # an early release stored none for each year
             ci = fit.reported_ci
         points.append(Point(place, year.rrs, ci))
     if has_several_years:
@@ -113,7 +113,7 @@ def _rrs_limits(points: Sequence[Point]) -> tuple[float, float]:
     An end at which an interval runs off the axis gets a wider margin, for its arrow.
     """
     shown = [1.0]
-    for point in points:
+    for point in points:  # a log axis cannot reach 0 or infinity, or come near them
         shown += [value for value in _values_to_show(point) if 1e-100 < value < 1e100]
     lowest, highest = min(shown), max(shown)
     ends = [end for point in points if point.ci for end in point.ci]
@@ -134,7 +134,8 @@ def _rrs_axis(ax: Axes, fits: Sequence[study.RrsEstimate]) -> None:
 
     bottom, top = _rrs_limits([point for fit in fits for point in _points(fit)])
     ax.set(yscale="log", ylim=(bottom, top))
-    ax.set_ylabel(textwrap.fill(f"RRS, {_ratio_text(fits)} (log scale)", 44), parse_math=False)
+    label = textwrap.fill(f"RRS, {_ratio_text(fits)} (log scale)", width=44)
+    ax.set_ylabel(label, parse_math=False)
     ax.yaxis.set_major_locator(LogLocator(subs=_round_values(bottom, top)))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{y:g}"))
     ax.yaxis.set_minor_formatter(NullFormatter())
@@ -179,7 +180,7 @@ def _year_by_year(
         style, shift = _marks.style_of(index), _marks.shift_of(index, len(groups))
         for point in _points(fit):
             _marks.draw_point(ax, position[point.place] + shift, point.rrs, point.ci, style)
-    if summaries:
+    if summaries:  # a grey band sets them apart from the years
         ax.axvspan(len(years) - 0.5, len(position) - 0.4, color="0.95", zorder=0)
     _axes.label_positions(ax, [show(year.label) for year in years], summaries)
     ax.set_xlabel("Brood year")

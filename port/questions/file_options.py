@@ -13,7 +13,7 @@ from port.support.repeats import last_value
 
 
 def _string(name: str, metavar: str, label: str, help: str, repeats: bool = False) -> Argument:
-    """Declare an option whose text is kept as typed. A form folds all away but by and where."""
+    """Declare an option whose text is kept as typed. A form folds a rare one out of sight."""
     return Argument(
         name,
         "string",
@@ -155,12 +155,12 @@ def _columns(question: Question, typed: Typed) -> dict[str, str]:
             if header:
                 headers.setdefault(quantity, []).append(header)
     in_shapes = [name for shape in question.shapes for name in (*shape.required, *shape.optional)]
-    known = {key(name): name for name in (*HEADERS, *in_shapes, *question.options)}
+    by_key = {key(name): name for name in (*HEADERS, *in_shapes, *question.options)}
     for text in typed.get("column", ()):
         name, equals, header = text.partition("=")
         if not equals:
             raise InputError(option("columns") + f" needs NAME=HEADER, but is {text!r}")
-        quantity = known.setdefault(key(name), name.strip())
+        quantity = by_key.setdefault(key(name), name.strip())  # an unknown name stays as typed
         headers.setdefault(quantity, []).append(header)
     return {
         quantity: last_value(f"the column of {quantity.rstrip('_')}", given)

@@ -208,7 +208,7 @@ class PhosEstimate(Result):
 
 
 def _notes(fit: PhosEstimate, is_split: bool, has_few_tags: bool) -> list[str]:
-    """Write the notes of an estimate. None has a figure of its own, so surveys can share them.
+    """Write the notes of an estimate. They quote no counts or estimates, so surveys share them.
 
     ``is_split`` is whether the tags split the total among the hatcheries.
     """
@@ -270,7 +270,7 @@ def _untagged_survey(sample: Sample, ci: Interval, level: float) -> UntaggedSurv
         f"this sample is unestimable: x2 has {sample.x2:.0f} {reason} {percent(ci.low)} to "
         f"{percent(ci.high)}"
     )
-    error.reason = f"x2 has {reason}"
+    error.reason = f"x2 has {reason}"  # without this survey's numbers, so that several can share it
     error.ci = ci
     counts = {"Carcasses": int(sample.carcasses), "Marked": int(sample.x2)}
     error.headline = _estimate_cells(None, None, ci, level) | counts
@@ -304,6 +304,7 @@ def _interval(sample: Sample, fish: Floats, phos: float, level: float) -> Interv
     if not _phos_model.one_rate(lambda_) and sample.x1.min() < MANY_TAGS:
         return _phos_interval.profile_interval(sample, phos, z)
     padded = _with_half_a_tag(fish, lambda_, pcwt)
+    # The variance for each hatchery carcass. Theta is 1, as these are not scaled up to spawners.
     marking = float(_phos_model.marking_variance(padded, 1, lambda_, pcwt) / padded.sum())
     ci = _phos_interval.score_interval(
         min(phos, 1.0), sample.carcasses, marking, sample.unsampled, z
@@ -332,6 +333,7 @@ def _standard_error(sample: Sample, fish: Floats, natural: float, phos: float) -
     ``fish`` is the estimated carcasses from each hatchery, and ``natural`` those from none.
     """
     possible = _at_most_all(fish, natural)
+    # A theta of 1, as these are carcasses in the sample and not all the spawners.
     marking = float(_phos_model.marking_variance(possible, 1, sample.lambda_, sample.pcwt))
     sampling = sample.unsampled * phos * max(natural, 0)
     return math.sqrt(marking + sampling) / sample.carcasses
@@ -357,6 +359,7 @@ def _escapements(
         "se_Nnos": float(se_Nnos),
     }
     if is_split:
+        # A hatchery estimated at 0 would get an SE of 0, though the survey may have missed it.
         padded = _with_half_a_tag(possible, lambda_, pcwt)
         se_if_found = _phos_model.hatchery_standard_errors(possible / theta, theta, lambda_, pcwt)
         se_if_missed = _phos_model.hatchery_standard_errors(padded / theta, theta, lambda_, pcwt)

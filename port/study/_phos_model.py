@@ -105,6 +105,7 @@ def marked_by_hatchery(x1: Floats, x2: Floats, pcwt: Floats) -> Floats:
     with_untagged = np.flatnonzero(x2 > 0)
     untagged_share = 1 - pcwt[:, None]
     least_tagged = untagged_share == untagged_share.max()
+    # The 1 only avoids a division by 0: the least tagged have no tags wherever `most` is used.
     gap = np.where(least_tagged, 1, untagged_share.max() - untagged_share)
     for batch in batches(with_untagged.size, len(x1)):
         columns = with_untagged[batch]

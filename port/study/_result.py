@@ -95,9 +95,9 @@ class Record:
         version, values = state
         if version > PICKLE_VERSION:
             raise ValueError(f"this result has format version {version}: upgrade salmon-port")
-        # A field that the release which stored this did not have takes its default.
         if any(field.name not in values for field in fields(self)):
-            self.__dict__["_stored_earlier"] = True
+            self.__dict__["_stored_earlier"] = True  # `Result.summary` then adds a note
+        # Defaults first, so that they remain for the fields that were not stored.
         for field in fields(self):
             if field.default is not MISSING:
                 self.__dict__[field.name] = field.default

@@ -40,6 +40,7 @@ def smallest_multiple(
     above, and a smaller one may reach it too.
     """
     most = limit.most
+    # The exact search is limited in progeny, of which each step of k adds `model_at(1).total`.
     most_exact = int(limits.EXACT_SEARCH.most // model_at(1).total)
     if test.exact and most_exact < most:
         limit = limits.EXACT_SEARCH
@@ -63,6 +64,7 @@ def smallest_multiple(
             enough = middle
     if test.exact:
         # The teeth of the power curve shrink as 1 / (SD of the hatchery count), which is the SE.
+        # The larger they are, the longer the run of further sizes that must reach the target too.
         tooth = model_at(enough).se(delta).item()
         run = math.ceil(min(4 * tooth, 1) * enough) + 5
         enough = _start_of_run(lambda k: power_at(k) >= target, enough, run)
@@ -81,7 +83,10 @@ def _past_the_limit(limit: limits.Limit, delta: float, power: float) -> PortErro
 
 
 def _start_of_run(reached: Callable[[int], bool], start: int, run: int) -> int:
-    """Find the first size from ``start`` on that reaches the target, as do the next ``run``."""
+    """Find the first size from ``start`` on that reaches the target, as do the next ``run``.
+
+    ``start`` itself is taken to reach it.
+    """
     k = start
     while k < start + run:
         k += 1

@@ -140,5 +140,6 @@ def tally(
     table = pd.DataFrame(result.rows, columns=result.header)
     table.attrs |= result.report
     table.attrs["read"] = [asdict(account) for account in reply.accounts]
+    # `write` will not overwrite these.
     table.attrs["inputs"] = [os.path.abspath(path) for path in paths]
     return table

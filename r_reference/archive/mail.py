@@ -32,7 +32,7 @@ def attached_texts(text: str) -> list[str]:
     if not _ENCODED.search(text):
         return []
     return [
-        part.get_filename(part.get_content_type())
+        part.get_filename(failobj=part.get_content_type())
         for part in _message(text).iter_attachments()
         if part.get_content_maintype() != "image"
     ]

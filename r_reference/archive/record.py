@@ -63,7 +63,8 @@ def _cases(statements: Sequence[Reply], name: str) -> tuple[list[Case], list[str
 def record(text: str, name: str, workplace: Workplace) -> tuple[CaseFile, list[Reply]]:
     """Run a script in R, and keep its calls of the author's functions as cases.
 
-    Gives the cases together with what could not be checked, and R's account of the run.
+    Gives the cases together with what could not be checked, and a list of R's accounts: just
+    one, as the script is run once.
     """
     chunks = markdown.code_of(text)
     code = _without_skipped_lines(chunks.code, chunks.skipped)

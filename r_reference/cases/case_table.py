@@ -44,7 +44,7 @@ class TypedCase(NamedTuple):
 def read(path: Path) -> list[TypedCase]:
     """Read a table with a case on each row."""
     arguments = dict.fromkeys(name for function in FUNCTIONS for name in Case(function).parameters)
-    shape = Shape("cases", "scenario", ("function",), (*arguments, "seed"))
+    shape = Shape("cases", "scenario", required=("function",), optional=(*arguments, "seed"))
     body = Body(find_header(path, [shape], Options()), Options())
     expected_columns = _expected_columns(body)
     _refuse_stray_figures(body, expected_columns)
@@ -74,17 +74,18 @@ def _expected_columns(body: Body) -> dict[int, str]:
 def _refuse_stray_figures(body: Body, expected_columns: dict[int, str]) -> None:
     """Stop if a figure would be passed over, or be compared with a field that is not its own.
 
-    This reads the cells again, since ``body`` lacks repeated headers and what is past the header.
+    This reads the cells again, since ``body`` lacks the rows that repeat the header, and the
+    cells to the right of its last column.
     """
     header = body.header
     numbers, _, columns = header.sheet.below(header.row, body.width)
-    of_function = body.index["function"]
-    functions = columns[of_function].map(str.casefold)
-    repeated_headers = numbers[functions.equals(header.cells[of_function].casefold())]
-    # A first column with no header numbers the rows. In a text file, `Body` refuses a long row.
+    function_index = body.index["function"]
+    functions = columns[function_index].map(str.casefold)
+    rows_of_headers = numbers[functions.equals(header.cells[function_index].casefold())]
+    # A first column with no header only numbers the rows.
     headless = [index for index in range(1, body.width) if not header.cells[index]]
-    if not header.sheet.delimiter:
-        headless.append(body.width)
+    if not header.sheet.delimiter:  # in a text file, `Body` has refused any long row
+        headless.append(body.width)  # an extra column, of all that is right of the header
     for index, column in enumerate(columns):
         own_field = names.key(expected_columns.get(index, ""))
         for number, cell in zip(numbers.tolist(), column.tolist(), strict=True):
@@ -94,7 +95,7 @@ def _refuse_stray_figures(body: Body, expected_columns: dict[int, str]) -> None:
                     "an argument, or with a field as in 'expected power'"
                 )
             heading = _EXPECTED.fullmatch(cell)
-            if heading and number in repeated_headers and names.key(heading["field"]) != own_field:
+            if heading and number in rows_of_headers and names.key(heading["field"]) != own_field:
                 raise CannotRun(
                     f"{body.name}, row {number}: {cell!r} heads a second table with other "
                     "columns. Make one table, with a column for each field"
@@ -128,12 +129,12 @@ def _typed_case(body: Body, row: Row, expected_columns: dict[int, str]) -> Typed
     number, cells = row
     texts = {name: cells[index] for name, index in body.index.items()}
     args = {}
-    for name in body.header.shape.optional:
+    for name in body.header.shape.optional:  # the arguments of every function, and the seed
         if texts.get(name):
             kind = _KINDS.get(name, "amount")
             value = body.value(row, name, kind, many=kind not in ("flag", "seed"))
             args[name] = list(value) if isinstance(value, tuple) else value
     seed = args.pop("seed", None)
-    typed = _expected_in_row(body, row, expected_columns)
+    expected = _expected_in_row(body, row, expected_columns)
     where = f"{body.name}, row {number}"
-    return TypedCase(where, texts.get("function", ""), args, seed, texts.get("scenario"), typed)
+    return TypedCase(where, texts.get("function", ""), args, seed, texts.get("scenario"), expected)

@@ -132,14 +132,14 @@ def _across_groups(reply: Reply) -> AnswerLayout:
     for answer in reply.every_group:
         headline = _headline(answer.result)
         rows.append([*answer.group.values(), *map(headline.get, names)])
-    key = [result.headline_key() for result in results]
+    explanations = [result.headline_key() for result in results]
     if any(map(_is_rough, results)):
         header.append("Caution")
         for row, answer in zip(rows, reply.every_group, strict=True):
             row.append("rough" if _is_rough(answer.result) else None)
-        key.append('A result marked "rough" rests on sparse data, as the notes explain.')
-    key += [sentence for result in results for sentence in result.key()]
-    caption = " ".join(sentence for sentence in dict.fromkeys(key) if sentence)
+        explanations.append('A result marked "rough" rests on sparse data, as the notes explain.')
+    explanations += [sentence for result in results for sentence in result.key()]
+    caption = " ".join(sentence for sentence in dict.fromkeys(explanations) if sentence)
     heading = f"All groups, {first.scope}" if first.scope else "All groups"
     return AnswerLayout(heading, "", [table(rows, header, caption)], _notes_of_results(reply))
 
@@ -173,7 +173,7 @@ def as_text(question: Question, reply: Reply) -> str:
     if made_data(reply) is not None:
         header, rows = as_table(reply)
         return write.to_text(header, rows, "csv").removesuffix("\n")
-    if question.sentence:
+    if question.sentence:  # it is about an R function, whose result has no sentence of its own
         sentence = for_commands(question.sentence(reply.answers[0].result))
         return f"{_r_fields(reply)}\n\n{paragraph(sentence)}".rstrip()
     if _has_groups(reply):  # the comparison comes last, so that it stays in view

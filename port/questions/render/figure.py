@@ -36,6 +36,7 @@ def draw(question: Question, reply: Reply, forms: Sequence[str]) -> dict[str, by
         plots.Labelled(answer.result, answer.group, answer.heading) for answer in reply.every_group
     ]
     figure = question.plot(results, reply.answers[0].scope)
+    # Font type 42 embeds TrueType fonts in a PDF.
     with _DRAWING, rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph|Matplotlib currently does not support")
         images = {form: _as_file(figure, form) for form in forms}

@@ -57,7 +57,7 @@ def _as_r_words(value: Value) -> list[str]:
         return ["NULL"]
     if value.kind == "character":
         return [f'"{text}"' for text in value.texts]
-    first_run = value.numbers[0].tolist()
+    first_run = value.numbers[0].tolist()  # only an unseeded simulation has further runs
     if value.kind == "logical":
         return [{1: "TRUE", 0: "FALSE"}.get(number, "NA") for number in first_run]
     return [f"{number:.15g}".replace("nan", "NA").replace("inf", "Inf") for number in first_run]
@@ -132,6 +132,7 @@ def _error_row(r_error: str, stop: Stop | None, line: int) -> PrintedValue:
     our_error = str(stop)
     if not r_error:
         return PrintedValue(line, "error", "none", our_error, DIFFERENT)
+    # Where R's own message is cryptic, the port names the cause, so the words cannot be compared.
     is_alike = our_error.startswith(r_error) or _CRYPTIC.search(r_error)
     return PrintedValue(line, "error", r_error, our_error, SAME if is_alike else DIFFERENT)
 
@@ -162,6 +163,8 @@ def _local_excuse(
 
     Output that may have been misread comes before an excuse that one of the values carries.
     """
+    # Strange lines after the last vector are no excuse. With no vector, the line after the
+    # prompt's is where one would have stood.
     last_vector_line = max((item.first_line for item in output.items), default=line + 1)
     strange_before = [number for number, _ in output.strange if number <= last_vector_line]
     if strange_before:

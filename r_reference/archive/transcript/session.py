@@ -125,18 +125,19 @@ class Session:
         try:
             with np.errstate(all="ignore"):
                 self._statement(node, step)
-        except Stop as stop:
+        except Stop as stop:  # one of the author's functions was called, and gave an error
             self.calls_made += 1
             return Step(stop=stop)
         except (NotFollowed, PortError) as reason:
-            effect = effects.of(node, self._own_functions())
+            effect = effects.of(node, self._possible_own_functions())
             uses_scripts = any(call.name in R_NAMES for call in calls_in(node))
+            # An idle step may be passed over. A use of the scripts, or a PortError, may not.
             is_idle = effect.is_idle and not uses_scripts and not isinstance(reason, PortError)
             self.forget(effect)
             return Step(not_followed=str(reason), is_idle=is_idle)
         return step
 
-    def _own_functions(self) -> set[str]:
+    def _possible_own_functions(self) -> set[str]:
         """Give the names whose values are not known, since any of them may be a function."""
         return {name for name, value in self.variables.items() if isinstance(value, str)}
 
@@ -161,7 +162,7 @@ class Session:
 
     def _statement(self, node: Node, step: Step) -> None:
         """Do what a top-level statement does, and record it in ``step``."""
-        if isinstance(node, Call) and node.name not in self._own_functions():
+        if isinstance(node, Call) and node.name not in self._possible_own_functions():
             self._top_level_call(node, step)
         elif isinstance(node, Name) and self._is_housekeeping_name(node.text):
             step.is_housekeeping = True
@@ -198,7 +199,7 @@ class Session:
         """Record that the step prints a value, with these ``digits`` or else the session's."""
         step.printed = value
         step.digits = self.digits if digits is None else digits
-        if step.digits:
+        if step.digits:  # 0 stands for R's default
             step.python.append(f"show({value.code}, {step.digits})")
         else:
             step.python.append(f"show({value.code})")
@@ -229,6 +230,7 @@ class Session:
         elif has_read_scripts or is_other_file(path):
             raise NotFollowed("it reads a file whose name is not that of one of the four scripts")
         else:
+            # It may have set variables, and drawn numbers, which matters only for a known stream.
             self.forget(effects.Effects(variables=True, stream=self.programs.stream.is_known))
             step.note = f"Line {self.line} was taken to read a copy of the scripts."
 
@@ -284,7 +286,7 @@ class Session:
         if is_call_to(source, "function"):
             if not self.programs.define(name, source):
                 raise NotFollowed("it defines a function that is not one of the author's")
-            self.variables.pop(name, None)
+            self.variables.pop(name, None)  # the function replaces any variable of that name
             return NULL
         if is_call_to(source, *ASSIGNMENTS):  # as in a <- b <- 1
             value = self._assign(source, step)
@@ -293,7 +295,9 @@ class Session:
         if is_call_to(target, "[") and len(target.args) == 2:
             self._assign_part(target, value, step)
             return value
-        if not name or name.startswith(".") or name in self.programs.owners:
+        may_be_r_state = name.startswith(".")  # as .Random.seed is
+        is_authors_function = name in self.programs.owners
+        if not name or may_be_r_state or is_authors_function:
             raise NotFollowed("it assigns to something other than a plain variable")
         python_name = self._python_name(name)
         step.python.append(f"{python_name} = {value.code}")
@@ -312,7 +316,7 @@ class Session:
         if not (is_vector_variable and are_numbers and value_fits):
             raise NotFollowed("--transcript cannot follow this way of changing part of a variable")
         numbers = whole.numbers.copy()
-        numbers[0, picked] = value.fixed()
+        numbers[0, picked] = value.fixed()  # one row, as `fixed` refuses what varies by run
         changed = replace(whole, numbers=numbers)
         if changed.excuse is None:
             changed = replace(changed, excuse=value.excuse)
@@ -365,7 +369,7 @@ class Session:
             given = self._arguments(call)
             result = self.programs.call(name, given, self.find_version(name, given))
             self.calls_made += 1
-            if "T" in self.variables:
+            if "T" in self.variables:  # the scripts write T for TRUE
                 result = replace(result, excuse=excuses.CHANGED_T)
             return result, given
         variable = self.variables.get(name)

@@ -304,6 +304,6 @@ def tree(node: Node) -> str:
         return _constant_tree(node)
     head = Name("<-") if node.name == "=" else node.head
     parts = [f"{name}={tree(value)}" for name, value in node.args]
-    if head is not None:
+    if head is not None:  # the formals of a function are a call with no head
         parts.insert(0, f"={tree(head)}")
     return f"({' '.join(parts)})"
