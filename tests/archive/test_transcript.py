@@ -199,3 +199,9 @@ def test_fuzzed_files_give_findings_or_a_message(parts):
             assert "fuzzed.txt" in str(error)  # noqa: PT017
         else:
             compile(translate.as_python(repeated, "a"), "a.py", "exec")
+
+
+@pytest.mark.parametrize("above", ["# a note", "y <- 2"])
+def test_a_command_that_lost_its_prompt_gives_no_difference(check, above):
+    status, said = check(f"> x <- 1\n> {above}\nx <- 5\n> x\n[1] 5\n")
+    assert (status, "line 3, which may be a command" in said) == (2, True)

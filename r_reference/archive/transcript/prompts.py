@@ -288,7 +288,8 @@ class _Follower:
             prompt.claims.values = [word for item in text_vectors for word in item.words]
         all_are_idle = all(step.is_idle for step in steps if step.not_followed)
         prompt.passed_over = all_are_idle and not prompt.rows
-        if not names <= _NO_RESULT:  # what sessionInfo and the like print may resemble a command
+        # What sessionInfo and the like print may resemble a command. A comment prints nothing.
+        if not names or not names <= _NO_RESULT:
             self._doubt_lost_commands(output)
         port_stopped = any(step.stop for step in steps)
         if bool(output.error) != port_stopped:
