@@ -231,7 +231,7 @@ def parents_years(texts: list[str]) -> tuple[dict[str, int | str], list[str]]:
         chosen_spelling = first_of[str(year(label))]
         years[text] = year(chosen_spelling)
     like_date_numbers = sum(found in _DATE_NUMBERS for found in years.values())
-    if like_date_numbers > 3:  # fewer may be slips, such as 20199
+    if like_date_numbers > 3:
         notes.append(
             "The years look like a spreadsheet's numbers for dates. Give the years instead."
         )

@@ -196,9 +196,8 @@ class Programs:
             if fingerprint in versions:
                 self.owners[name] = script
                 self.doubts.pop(name, None)
-                if name.startswith(
-                    "phos."
-                ):  # of hatchmark2.R, the one script whose version matters
+                # hatchmark2.R is the one script whose version matters.
+                if name.startswith("phos."):
                     self.version = versions[fingerprint]
                 return True
         return False
