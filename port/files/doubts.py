@@ -414,7 +414,7 @@ def find(reading: Reading, records: Records) -> list[Doubt]:
         found += _unused_columns(reading, records)
     if records.shape is CARCASSES:
         found += _unused_carcass_columns(records)
-    if records.are_parents:
+    if records.are_parents:  # and not totals, which the shape PARENTS allows too
         found += _outlier(records)
     return found
 

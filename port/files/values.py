@@ -82,7 +82,7 @@ def _remedy_for_bad(body: Body, index: int, texts: Sequence[str]) -> str:
 
 
 def _remedy_for_missing_births(body: Body, index: int) -> str:
-    """Offer another column as the year, if the one at ``index`` could be births, or give ""."""
+    """For blank years that could be of birth, offer another column as the year, or give ""."""
     if body.header.shape is not PARENTS or index != body.index.get("year"):
         return ""
     brood = body.title(index)

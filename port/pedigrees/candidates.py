@@ -315,11 +315,11 @@ def read(
 ) -> Candidates:
     """Read the list of candidate parents.
 
-    ``parents`` are the IDs in the pedigree, which show where the list has its own.
+    ``parents`` are the IDs in the pedigree. The list's column of IDs is the one with most of them.
     """
     header = find_header(source, [CANDIDATES], options)
     body = _settle_roles(Body(header, options), parents, options)
-    listed = _ways_to_write(body.column("id"))
+    id_by_spelling = _ways_to_write(body.column("id"))  # of every fish, before any is left out
     body.columns[body.index["id"]] = body.column("id").map(ids.as_shown)
 
     # Year and sex are chosen last, since a fish's rows of other years and sexes tell about it too.
@@ -345,4 +345,5 @@ def read(
         raise TableError(f"no rows are left. {body.account()}")
     _note_what_an_estimate_needs(body, of_both_sexes)
     merged = _merge_repeats(body)
-    return Candidates(body, listed, years_by_fish, {name for name, _ in of_both_sexes}, merged)
+    ids_of_both_sexes = {name for name, _year in of_both_sexes}
+    return Candidates(body, id_by_spelling, years_by_fish, ids_of_both_sexes, merged)

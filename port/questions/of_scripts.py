@@ -97,7 +97,7 @@ def _estimate_sentence(result: NamedList) -> str:
 
 
 def _phos_sentence(result: NamedList) -> str:
-    """Put a result of the pHOS script in a sentence, with the simulated CV if it has one."""
+    """Put a result of the pHOS script in a sentence: its simulated CV, or else that of theory."""
     cv = result.get("CV.phoshat", result.get("CV2.phoshat"))
     if not math.isfinite(cv):
         return ""

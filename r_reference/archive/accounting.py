@@ -109,22 +109,25 @@ def _after_lost_prompt(
 
 
 def _passed_over(claims: Claims, lines: dict[int, str], code: Sequence[Piece]) -> Iterator[Piece]:
-    """Yield the reports, asides and prose of ``claims``, except what may be a result after all.
+    """Yield the text whose numbers need no check: R's reports, asides, and a person's prose.
 
-    That is a message that today's R prints with other numbers, text under what may be a command
-    that lost its prompt, and prose that starts like ``[1] 0.88``.
+    The exceptions are a message that today's R prints with other numbers, text under what may be
+    a command that lost its prompt, and prose that starts like ``[1] 0.88``.
     """
     messages_today = [text for text in claims.printed_today if re.match("Error|Warning", text)]
     wordings_today = set(map(_wording, messages_today))
     for number, text in claims.reports:
         # The user's own cat("Error:", x) is printed again today, and its number must not change.
-        if _wording(text) not in wordings_today or text in messages_today:
+        numbers_changed = _wording(text) in wordings_today and text not in messages_today
+        if not numbers_changed:
             yield number, text
-    doubtful = _after_lost_prompt(lines, code, claims.reports, _CALL, _VARIABLE)
-    yield from ((number, text) for number, text in claims.asides if number not in doubtful)
-    doubtful = _after_lost_prompt(lines, code, claims.reports, _CALL)
+    under_call_or_variable = _after_lost_prompt(lines, code, claims.reports, _CALL, _VARIABLE)
+    for number, text in claims.asides:
+        if number not in under_call_or_variable:
+            yield number, text
+    under_call = _after_lost_prompt(lines, code, claims.reports, _CALL)
     for number, text in claims.prose:
-        if number not in doubtful and not _VECTOR.match(text):
+        if number not in under_call and not _VECTOR.match(text):
             yield number, text
 
 

@@ -37,13 +37,15 @@ def check_transcript(path: Path, options: Invocation) -> int:
     """Compare the numbers in a saved console with the port's, without R."""
     limits.BYTES.check(path.stat().st_size, f"the size of {path}")
     with progress("Reading") as status:
-        found, repeated = examine.examine(
+        found, followed_prompts = examine.examine(
             _text_of(path), str(path), options.words(), file_hash(path), status
         )
     if options.python:
         with replacing(options.python) as partial:
-            partial.write_bytes(translate.as_python(repeated, path.name).encode("utf-8", "replace"))
-        left = sum(bool(done.not_followed) for done in repeated)
+            partial.write_bytes(
+                translate.as_python(followed_prompts, path.name).encode("utf-8", "replace")
+            )
+        left = sum(bool(done.not_followed) for done in followed_prompts)
         marked = f", with {plural(left, 'line')} marked NOT TRANSLATED" if left else ""
         click.echo(f"Wrote {options.python}{marked}.\n")
     return conclude(found, options)

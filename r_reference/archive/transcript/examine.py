@@ -9,54 +9,56 @@ from port.support.text import lines_text
 from r_reference.archive import accounting, console, printed
 from r_reference.archive.accounting import Claims
 from r_reference.archive.transcript import prompts
-from r_reference.archive.transcript.prompts import Repeated
+from r_reference.archive.transcript.prompts import FollowedPrompt
 from r_reference.cases import digits
 from r_reference.cases.digits import DIFFERENT, SAME
 from r_reference.reports import findings, hashes
 from r_reference.reports.findings import Findings
 
 
-def _replay_may_help(repeated: Sequence[Repeated]) -> bool:
+def _replay_may_help(followed_prompts: Sequence[FollowedPrompt]) -> bool:
     """Whether something is left unchecked because code was not followed, which R could run."""
-    for prompt in repeated:
+    for prompt in followed_prompts:
         if prompt.is_unchecked or any(row.replay_may_settle for row in prompt.rows):
             return True
     return False
 
 
-def _notes_on_prompts(repeated: Sequence[Repeated]) -> list[str]:
+def _notes_on_prompts(followed_prompts: Sequence[FollowedPrompt]) -> list[str]:
     """Gather the notes of the steps, and name the lines that were passed over as harmless."""
-    notes = [step.note for prompt in repeated for step in prompt.steps if step.note]
+    notes = [step.note for prompt in followed_prompts for step in prompt.steps if step.note]
     idle_lines = [
-        prompt.entry.line for prompt in repeated if prompt.not_followed and prompt.passed_over
+        prompt.entry.line
+        for prompt in followed_prompts
+        if prompt.not_followed and prompt.passed_over
     ]
     if idle_lines:
         notes.append(f"{lines_text(idle_lines)}: passed over, as nothing was changed or printed.")
     return notes
 
 
-def _outcomes_that_count(repeated: Sequence[Repeated]) -> list[str]:
+def _outcomes_that_count(followed_prompts: Sequence[FollowedPrompt]) -> list[str]:
     """List the outcomes that go into the verdict.
 
     Printing its own arithmetic does not make a file a check of the port. So if it never calls the
     scripts, only its differences count.
     """
-    outcomes = [row.outcome for prompt in repeated for row in prompt.rows]
-    if any(prompt.uses_scripts for prompt in repeated):
+    outcomes = [row.outcome for prompt in followed_prompts for row in prompt.rows]
+    if any(prompt.uses_scripts for prompt in followed_prompts):
         return outcomes
     return [outcome for outcome in outcomes if outcome == DIFFERENT]
 
 
-def _as_stored(prompt: Repeated) -> dict[str, Any]:
+def _as_stored(prompt: FollowedPrompt) -> dict[str, Any]:
     """Give a command and its rows in the form that reports hold."""
     values = [row.as_stored() for row in prompt.rows]
     return {"line": prompt.entry.line, "call": prompt.entry.code, "values": values}
 
 
-def _claims(saved: console.Console, repeated: Sequence[Repeated]) -> Claims:
+def _claims(saved: console.Console, followed_prompts: Sequence[FollowedPrompt]) -> Claims:
     """Say what was done with each piece of the console, so that what was missed can be found."""
-    found = console.claims(saved, [prompt.spans for prompt in repeated])
-    for prompt in repeated:
+    found = console.claims(saved, [prompt.spans for prompt in followed_prompts])
+    for prompt in followed_prompts:
         output = prompt.entry.output
         for row in prompt.rows:
             if row.outcome != SAME:
@@ -78,39 +80,39 @@ def examine(
     words: Sequence[str],
     file_hash: str,
     status: Callable[[str], None] = lambda text: None,
-) -> tuple[Findings, list[Repeated]]:
+) -> tuple[Findings, list[FollowedPrompt]]:
     """Repeat a console in the port, and give the findings and what was done at each prompt.
 
     ``name`` is that of the file, and ``words`` are the options of the run.
     """
     saved = console.read(text)
-    repeated = prompts.repeat(saved, text, name, status)
+    followed_prompts = prompts.repeat(saved, text, name, status)
     not_checked = [
         f"{prompt.entry.label}: not checked, as {prompt.not_followed}."
-        for prompt in repeated
+        for prompt in followed_prompts
         if prompt.is_unchecked
     ]
     if saved.entries:
         strays, notes = console.outside_numbers(saved)
-        not_checked += strays + accounting.not_checked(text, _claims(saved, repeated))
-        notes += _notes_on_prompts(repeated)
-        if _replay_may_help(repeated):
+        not_checked += strays + accounting.not_checked(text, _claims(saved, followed_prompts))
+        notes += _notes_on_prompts(followed_prompts)
+        if _replay_may_help(followed_prompts):
             replay = hashes.command_line(["--scripts", "DIR", "--replay", name])
             notes.append(f"R itself can follow the rest. With the scripts in DIR, run: {replay}")
     else:
-        notes = _notes_on_prompts(repeated)
+        notes = _notes_on_prompts(followed_prompts)
         notes.append(f"{name} has no prompts or printed results to compare with.")
-    commands = [_as_stored(prompt) for prompt in repeated if prompt.entry.code.strip()]
+    commands = [_as_stored(prompt) for prompt in followed_prompts if prompt.entry.code.strip()]
     found = findings.gather(
         words,
         {f"transcript {name}": file_hash},
-        outcomes=_outcomes_that_count(repeated),
+        outcomes=_outcomes_that_count(followed_prompts),
         noun="printed value",
         not_checked=not_checked,
         mode="transcript",
         notes=list(dict.fromkeys(notes)),
         calls=[command for command in commands if command["values"]],
         commands=commands,
-        calls_made=sum(prompt.calls_made for prompt in repeated),
+        calls_made=sum(prompt.calls_made for prompt in followed_prompts),
     )
-    return found, repeated
+    return found, followed_prompts

@@ -31,7 +31,7 @@ _CANNOT_FOLLOW = "--transcript cannot follow the command"
 
 
 @dataclass
-class Repeated:
+class FollowedPrompt:
     """One prompt: its code, what was done for each statement, and the comparison."""
 
     entry: Entry
@@ -200,7 +200,7 @@ class _Follower:
                 return len(words) == len(numbers) and all(map(digits.agrees, words, numbers))
         return False
 
-    def repeat(self, position: int) -> Repeated:
+    def repeat(self, position: int) -> FollowedPrompt:
         """Follow the command at one prompt, and compare its values with what R printed."""
         entry, output = self.entries[position], self.outputs[position]
         if entry.is_cut:
@@ -211,11 +211,11 @@ class _Follower:
             return self._unreadable(entry, output, fault)
         spans = [(statement.first, statement.last) for statement in statements]
         if _is_slip(statements, output):
-            prompt = Repeated(entry, [_slip_step(entry, output)], spans=spans)
+            prompt = FollowedPrompt(entry, [_slip_step(entry, output)], spans=spans)
             prompt.leave_unchecked(output.strange, "R stopped there")
             return prompt
         calls_before = self.session.calls_made
-        prompt = Repeated(entry, self._run(position, statements), spans=spans)
+        prompt = FollowedPrompt(entry, self._run(position, statements), spans=spans)
         prompt.calls_made = self.session.calls_made - calls_before
         port_did_something = any(step.printed or step.stop or step.python for step in prompt.steps)
         if port_did_something:  # merely to name the scripts' functions is not to use them
@@ -224,7 +224,7 @@ class _Follower:
             self._compare(prompt, statements, output)
         return prompt
 
-    def _unreadable(self, entry: Entry, output: Output, fault: BadSyntax) -> Repeated:
+    def _unreadable(self, entry: Entry, output: Output, fault: BadSyntax) -> FollowedPrompt:
         """Give the record of a command that cannot be parsed, with its numbers as not checked.
 
         Unless R could not parse it either, it may have changed anything, so all is forgotten.
@@ -235,7 +235,7 @@ class _Follower:
             self.session.line = entry.line
             self.session.forget(effects.ANYTHING)
             step = Step(not_followed=str(fault))
-        prompt = Repeated(entry, [step])
+        prompt = FollowedPrompt(entry, [step])
         prompt.leave_unchecked(printed.results(entry.output), _CANNOT_FOLLOW)
         return prompt
 
@@ -258,7 +258,9 @@ class _Follower:
                 break
         return steps
 
-    def _compare(self, prompt: Repeated, statements: Sequence[Statement], output: Output) -> None:
+    def _compare(
+        self, prompt: FollowedPrompt, statements: Sequence[Statement], output: Output
+    ) -> None:
         """Give the prompt a row for each value that R printed, and note what is now in doubt."""
         steps = list(prompt.steps)  # without any step that is added below for its note
         results = printed.results(prompt.entry.output)
@@ -296,7 +298,7 @@ class _Follower:
             self._forget_effects(statements)
 
     def _leave_output_of_unread_code(
-        self, prompt: Repeated, results: Sequence[printed.Line], source_failed: bool
+        self, prompt: FollowedPrompt, results: Sequence[printed.Line], source_failed: bool
     ) -> None:
         """Mark as not checked the numbers after a command that prints none itself, like source().
 
@@ -323,7 +325,9 @@ class _Follower:
             if isinstance(statement.node, Call):
                 self.session.forget(effects.of(statement.node, own_functions=()))
 
-    def _without_prose(self, prompt: Repeated, lines: Sequence[printed.Line]) -> list[printed.Line]:
+    def _without_prose(
+        self, prompt: FollowedPrompt, lines: Sequence[printed.Line]
+    ) -> list[printed.Line]:
         """Drop the sentences that the writer of an e-mail put among R's lines.
 
         If they hold numbers, the prompt gets a note. A line that may be a command is kept.
@@ -344,13 +348,15 @@ class _Follower:
         return kept
 
 
-def repeat(saved: Console, text: str, name: str, status: Callable[[str], None]) -> list[Repeated]:
+def repeat(
+    saved: Console, text: str, name: str, status: Callable[[str], None]
+) -> list[FollowedPrompt]:
     """Repeat each prompt of the console in the port. With no prompts, ``text`` is read as plain R.
 
     ``name`` is that of the file, and ``status`` is told of each line as it is reached.
     """
     has_output = bool(saved.sessions)
-    repeated: list[Repeated] = []
+    followed_prompts: list[FollowedPrompt] = []
     try:
         if has_output:
             sessions = saved.sessions
@@ -358,13 +364,13 @@ def repeat(saved: Console, text: str, name: str, status: Callable[[str], None]) 
             sessions = [console.ArchivedSession(_script_entries(text, name))]
         for session in sessions:
             follower = _Follower(session, has_output, saved.is_mail)
-            is_restart = bool(repeated)
+            is_restart = bool(followed_prompts)
             for position, entry in enumerate(session.entries):
                 status(f"Line {entry.line:,}")
                 prompt = follower.repeat(position)
                 if is_restart and position == 0:
                     prompt.steps.insert(0, Step(["set_seed(None)  # R was started again"]))
-                repeated.append(prompt)
+                followed_prompts.append(prompt)
     finally:
         port.set_seed(None)
-    return repeated
+    return followed_prompts

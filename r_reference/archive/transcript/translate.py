@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from port.support.text import lines_text, show
 from r_reference.archive.transcript import runtime
-from r_reference.archive.transcript.prompts import Repeated
+from r_reference.archive.transcript.prompts import FollowedPrompt
 from r_reference.archive.transcript.session import Step
 
 MARK = "# NOT TRANSLATED"
@@ -42,7 +42,7 @@ def _step_lines(step: Step, line: int) -> list[str]:
     return step.python
 
 
-def _prompt_lines(prompt: Repeated) -> list[str]:
+def _prompt_lines(prompt: FollowedPrompt) -> list[str]:
     """Write the Python for one prompt, under its R code as a comment. R's comments are kept."""
     r_code = prompt.entry.code
     if not prompt.steps:
@@ -56,9 +56,9 @@ def _prompt_lines(prompt: Repeated) -> list[str]:
     return ["", *comments, *python]
 
 
-def _warning_lines(repeated: Sequence[Repeated]) -> list[str]:
+def _warning_lines(followed_prompts: Sequence[FollowedPrompt]) -> list[str]:
     """Write the statement by which a script says that it is incomplete, if it is."""
-    left_out = [prompt.entry.line for prompt in repeated if prompt.not_followed]
+    left_out = [prompt.entry.line for prompt in followed_prompts if prompt.not_followed]
     if not left_out:
         return []
     warning = (
@@ -87,10 +87,10 @@ def _imports_needed_by(code: str) -> list[str]:
     return imports
 
 
-def as_python(repeated: Sequence[Repeated], name: str) -> str:
+def as_python(followed_prompts: Sequence[FollowedPrompt], name: str) -> str:
     """Write the whole script for the R file ``name``: its imports, its helpers and its work."""
-    body = _warning_lines(repeated)
-    for prompt in repeated:
+    body = _warning_lines(followed_prompts)
+    for prompt in followed_prompts:
         body += _prompt_lines(prompt)
     code = "\n".join(line for line in body if not line.startswith("#"))
     helpers = _helpers_used_by(code)
