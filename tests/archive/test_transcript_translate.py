@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from port import PortWarning
 from r_reference.archive.transcript import translate
 from r_reference.archive.transcript.examine import examine
 
@@ -24,9 +25,10 @@ def test_a_plain_r_file_is_translated_and_the_rest_marked(check, folder, capsys)
     assert f"# R:  else 2\n# R: }}\n{translate.MARK}, line 4" in (folder / "a.py").read_text()
 
 
-def test_a_whole_translation_runs_with_no_warning(check, capsys):
+def test_a_whole_translation_runs_with_no_notice_of_gaps(check, capsys):
     check("x <- c(200, 800)\nx[2]^-1\nrrs.main(delta=-0)$CV.delta\n", "--python", "a.py")
-    runpy.run_path("a.py")
+    with pytest.warns(PortWarning, match="divide by delta"):
+        runpy.run_path("a.py")
     assert capsys.readouterr() == ("0.00125\n-Inf\n", "")
 
 
