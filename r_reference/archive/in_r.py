@@ -139,6 +139,21 @@ def remedy(statements: Sequence[Reply], beside: str) -> str:
     return ""
 
 
+def as_cases(calls: Sequence[tuple[str, Reply]]) -> tuple[list[Case], list[str]]:
+    """Turn labelled calls into cases. Gives those, and a sentence on each that cannot be one.
+
+    A faulty call that R itself refused is in neither list, as there is nothing to check.
+    """
+    cases, unusable = [], []
+    for label, call in calls:
+        case_or_reason = as_case(call, label)
+        if isinstance(case_or_reason, Case):
+            cases.append(case_or_reason)
+        elif case_or_reason is not None:
+            unusable.append(f"{label}: {case_or_reason}.")
+    return cases, unusable
+
+
 def as_case(call: Reply, label: str) -> Case | str | None:
     """Turn a call that R recorded into a case, or say why it cannot be one.
 

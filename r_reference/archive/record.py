@@ -37,16 +37,13 @@ def _cases(statements: Sequence[Reply], name: str) -> tuple[list[Case], list[str
     call_number = 0
     for statement in statements:
         place = f"{name}, line {statement['line']}"
+        labelled = []
         for call in statement["calls"]:
             call_number += 1
-            label = f"{place}, call {call_number}"
-            case_or_reason = in_r.as_case(call, label)
-            if case_or_reason is None:  # a faulty call that R refused
-                continue
-            if isinstance(case_or_reason, Case):
-                cases.append(case_or_reason)
-            else:
-                not_checked.append(f"{label}: {case_or_reason}.")
+            labelled.append((f"{place}, call {call_number}", call))
+        its_cases, unusable = in_r.as_cases(labelled)
+        cases += its_cases
+        not_checked += unusable
         unseeded = sum(call["unseeded"] == "TRUE" for call in statement["calls"])
         if unseeded:
             not_checked.append(

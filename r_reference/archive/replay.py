@@ -27,7 +27,7 @@ from r_reference.archive.transcript import syntax
 from r_reference.archive.transcript.programs import R_NAMES
 from r_reference.cases import digits
 from r_reference.cases.digits import NOT_CHECKED, SAME
-from r_reference.cases.functions import LONG_CONDITION, Case
+from r_reference.cases.functions import LONG_CONDITION
 from r_reference.cases.own_cases import CaseFile
 from r_reference.live.backend import Reply
 
@@ -463,25 +463,16 @@ def _best_attempt(console: Console, workplace: Workplace) -> tuple[list[Replayed
     return replayed, accounts
 
 
-def _cases(replayed: Sequence[Replayed]) -> tuple[list[Case], list[str]]:
-    """Make R's calls into cases. Gives those, and a sentence on each call that cannot be one.
-
-    A faulty call that R itself refused is in neither list, as there is nothing to check.
-    """
-    cases, unusable = [], []
+def _labelled_calls(replayed: Sequence[Replayed]) -> list[tuple[str, Reply]]:
+    """List R's calls of the author's functions, each with a label that says where it stands."""
+    labelled = []
     for command in replayed:
         for number, call in enumerate(command.calls, 1):
             label = f"Line {command.entry.line}"
             if len(command.calls) > 1:
                 label += f", call {number}"
-            case_or_reason = in_r.as_case(call, label)
-            if case_or_reason is None:  # a faulty call that R refused
-                continue
-            if isinstance(case_or_reason, Case):
-                cases.append(case_or_reason)
-            else:
-                unusable.append(f"{label}: {case_or_reason}.")
-    return cases, unusable
+            labelled.append((label, call))
+    return labelled
 
 
 def _as_stored(command: Replayed) -> dict[str, Any]:
@@ -575,7 +566,7 @@ def replay(
     Gives the cases together with the compared numbers, R's account of each session, and notes.
     """
     replayed, accounts = _best_attempt(console, workplace)
-    cases, unusable_calls = _cases(replayed)
+    cases, unusable_calls = in_r.as_cases(_labelled_calls(replayed))
     grave_failures, harmless_failures = _failure_messages(replayed)
     not_checked, notes = outside_numbers(console)
 
