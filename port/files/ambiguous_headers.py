@@ -45,8 +45,7 @@ def find_year(body: Body, options: Options) -> int | None:
 
 def _calendar_year(text: str) -> int | None:
     """Read a year such as 2019 or BY2019, or that of a date. Any other text gives None."""
-    of_date = labels.year_of_date(text, full=True)
-    year = labels.year(str(labels.year_spelling(text if of_date is None else of_date)))
+    year = labels.undecorated_year(labels.full_year_if_date(text))
     return year if isinstance(year, int) and year in labels.PLAUSIBLE_YEARS else None
 
 

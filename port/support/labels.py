@@ -117,17 +117,13 @@ def with_century(text: str) -> str:
     return f"20{digits}" if int(f"20{digits}") in PLAUSIBLE_YEARS else f"19{digits}"
 
 
-def year_of_date(text: str, full: bool = False) -> str | None:
-    """Take the year from a date, or give None if the text is no date.
-
-    The year of 9/15/19 is "19", as it is written, or with ``full`` "2019".
-    """
+def year_of_date(text: str) -> str | None:
+    """Take the year from a date, as it is written there, or give None if the text is no date."""
     date = _DATE.fullmatch(text)
     if not date:
         return None
     leading_year, trailing_year = date.groups()
-    found = leading_year if leading_year else trailing_year
-    return with_century(found) if full else found
+    return leading_year if leading_year else trailing_year
 
 
 def year_if_date(text: str) -> str:
@@ -138,8 +134,8 @@ def year_if_date(text: str) -> str:
 
 def full_year_if_date(text: str) -> str:
     """Return the year of a date in four digits, and any other text as it is."""
-    found = year_of_date(text, full=True)
-    return text if found is None else found
+    found = year_of_date(text)
+    return text if found is None else with_century(found)
 
 
 def are_dates(labels: Iterable[str]) -> bool:
@@ -173,7 +169,7 @@ def pattern(label: str) -> str:
     return re.sub(r"\d+", "9", without_words)
 
 
-def _undecorated_year(label: str) -> int | str:
+def undecorated_year(label: str) -> int | str:
     """Read a label such as BY2019 or 2019* as the number 2019. Other labels stay text."""
     return year(str(year_spelling(label)))
 
@@ -181,7 +177,7 @@ def _undecorated_year(label: str) -> int | str:
 @lru_cache(maxsize=4096)
 def _is_year(label: str) -> bool:
     """Whether a label is one plausible year, such as 2019 or BY2019. 2019-20 is not."""
-    return _undecorated_year(label) in PLAUSIBLE_YEARS
+    return undecorated_year(label) in PLAUSIBLE_YEARS
 
 
 def unlike(labels: Iterable[str]) -> set[str]:
@@ -203,15 +199,15 @@ def _merged_years(texts: Collection[str]) -> tuple[dict[str, str], list[str]]:
     Return a map from each text, as `year` reads it, to the spelling that stands for it, and a
     phrase that lists each merged set. A spelling that has the century is preferred.
     """
-    with_century = [text for text in texts if _is_year(text)]
+    in_four_digits = [text for text in texts if _is_year(text)]
     others = [text for text in texts if not _is_year(text)]
-    by_last_digits = {str(_undecorated_year(text))[-2:]: text for text in with_century}
+    by_last_digits = {str(undecorated_year(text))[-2:]: text for text in in_four_digits}
 
     def in_full(text: str) -> object:
         last_digits = text.lstrip("'").zfill(2)
         return year_spelling(by_last_digits.get(last_digits, text))
 
-    return merged([str(year(text)) for text in with_century + others], in_full)
+    return merged([str(year(text)) for text in in_four_digits + others], in_full)
 
 
 def parents_years(texts: list[str]) -> tuple[dict[str, int | str], list[str]]:
