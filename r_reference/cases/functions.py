@@ -92,6 +92,7 @@ def _python_literal(value: Any) -> str:
     return repr(value)
 
 
+STATE_WORDS = 624  # in the state of R's Mersenne Twister
 LONG_CONDITION = "the condition has length > 1"  # an error since R 4.2, and a warning before
 
 

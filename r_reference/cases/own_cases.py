@@ -18,7 +18,7 @@ from port.files.formats.sources import decode
 from port.files.output.replace import replacing
 from port.rlang.random import as_seed
 from r_reference.cases import case_table, digits
-from r_reference.cases.functions import BY_UNIQUE_R_NAME, FUNCTIONS, Case
+from r_reference.cases.functions import BY_UNIQUE_R_NAME, FUNCTIONS, STATE_WORDS, Case
 from r_reference.live.backend import CannotRun, cannot_open
 from r_reference.tiers.check import holds_numbers, numbers
 
@@ -27,8 +27,7 @@ from r_reference.tiers.check import holds_numbers, numbers
 FORMAT_VERSION = 4
 DEFAULT_SEED = 1
 
-_STREAM_WORDS = 624  # in the state of R's Mersenne Twister
-_STATE = struct.Struct(f">{1 + _STREAM_WORDS}I")  # the stream's position, and then its words
+_STATE = struct.Struct(f">{1 + STATE_WORDS}I")  # the stream's position, and then its words
 _KEYS = ("function", "args", "seed", "name", "stream", "r", "expected")
 _R_WORDS = {"None": "NA", "True": "TRUE", "False": "FALSE"}
 
@@ -195,7 +194,7 @@ def _with_recording(where: str, case: Case, entry: dict[str, Any]) -> Case:
         if "stream" in entry:
             state = _STATE.unpack(base64.b64decode(entry["stream"], validate=True))
             position = state[0]
-            if position > _STREAM_WORDS or "seed" in entry:
+            if position > STATE_WORDS or "seed" in entry:
                 raise ValueError("it has a seed too, or no position")
             case = replace(case, seed=None, state=state, seed_given=True)
         if reply:

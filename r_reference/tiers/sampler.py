@@ -14,12 +14,12 @@ from port.rlang import binomial
 from port.rlang.random import NumpyStream
 from port.rlang.stream import RStream
 from port.rlang.vectors import Floats
+from r_reference.cases.functions import STATE_WORDS
 from r_reference.live.backend import Reply, Request
 from r_reference.tiers.calls import compare_stream, set_state
 from r_reference.tiers.check import Check, as_r_text
 
 PROBES = Path(__file__).with_name("probes.json")  # from measure/probes.py
-_STATE_WORDS = 624  # of the Mersenne Twister
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _probing() -> list[Draws]:
     for probe in json.loads(PROBES.read_text(encoding="utf-8"))["probes"]:
         skipped = [1]
         filler = range(2**30, 2**32, 2**22)  # arbitrary words, to make up a whole state
-        words = [*skipped, *probe["words"], *filler][:_STATE_WORDS]
+        words = [*skipped, *probe["words"], *filler][:STATE_WORDS]
         position = len(skipped)  # of the next word to be used, which is the probe's first
         state = [position, *map(_untempered, words)]
         size, prob = probe["size"], probe["prob"]
